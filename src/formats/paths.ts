@@ -1,0 +1,46 @@
+import { existsSync, readdirSync } from 'node:fs';
+import path from 'node:path';
+
+/** Paths in users' files are often written on Windows. */
+export function forwardSlashes(text: string): string {
+  return text.replaceAll('\\', '/');
+}
+
+/** A native path as it is stored in portable files. A backslash in a POSIX name is part of the name. */
+export function portablePath(file: string): string {
+  return path.sep === '/' ? file : forwardSlashes(file);
+}
+
+export function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+}
+
+/** A name as Windows and macOS compare it. */
+export function foldName(name: string): string {
+  return name.normalize('NFC').toLowerCase();
+}
+
+/** Finds a file whose path was typed on a system that ignores letter case and how accents are composed. */
+export function findIgnoringCase(file: string): string | undefined {
+  if (existsSync(file)) return file;
+  const parent = path.dirname(file);
+  const folder = parent === file ? undefined : findIgnoringCase(parent);
+  if (folder === undefined) return undefined;
+  const wanted = foldName(path.basename(file));
+  try {
+    const name = readdirSync(folder).find((entry) => foldName(entry) === wanted);
+    return name === undefined ? undefined : path.join(folder, name);
+  } catch {
+    return undefined;
+  }
+}
+
+export function withoutExtension(file: string): string {
+  return file.slice(0, file.length - path.extname(file).length);
+}
+
+/** The lower-case extension, with its dot. */
+export function extensionOf(file: string): string {
+  return path.extname(file).toLowerCase();
+}

@@ -1,0 +1,89 @@
+/** Lines and columns count from 1; the end is exclusive. */
+export interface Range {
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+export interface Place {
+  /** Absolute path. */
+  file?: string;
+  range?: Range;
+}
+
+/** Something the user can fix. One value gives both a terminal message and an editor squiggle. */
+export interface Problem extends Place {
+  severity: 'error' | 'warning';
+  message: string;
+  /** Text that could replace the range. */
+  replacement?: string;
+}
+
+/** An expected failure, as opposed to a bug: shown without a stack trace. */
+export class InputError extends Error {
+  readonly problem: Problem;
+
+  constructor(message: string, place: Place = {}) {
+    super(message);
+    this.problem = { file: place.file, range: place.range, severity: 'error', message };
+  }
+}
+
+export function warning(message: string, place: Place = {}): Problem {
+  return { file: place.file, range: place.range, severity: 'warning', message };
+}
+
+export function rangeAt(text: string, offset: number, length = 1): Range {
+  const position = (at: number): [number, number] => {
+    const lines = text.slice(0, at).split(/\r\n|\r|\n/);
+    return [lines.length, (lines.at(-1)?.length ?? 0) + 1];
+  };
+  const [line, column] = position(offset);
+  const [endLine, endColumn] = position(offset + length);
+  return { line, column, endLine, endColumn };
+}
+
+export function errorCode(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+const SYSTEM_CAUSES: Partial<Record<string, string>> = {
+  ENOENT: 'it does not exist',
+  EACCES: 'permission is denied',
+  EPERM: 'it is read-only or in use',
+  EBUSY: 'another program is using it',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it is larger than the system allows',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of its path is a file, not a folder',
+  EEXIST: 'a file is in the way of its folder',
+  ELOOP: 'its links form a cycle',
+  ENAMETOOLONG: 'its name is too long',
+  EMFILE: 'too many files are open',
+};
+
+/** Puts a failed system call into plain words. Other errors pass through. */
+export function fileError(error: unknown, verb: string, file: string): Error {
+  const code = errorCode(error);
+  if (code === undefined || !/^E[A-Z]+$/.test(code)) return error instanceof Error ? error : new Error(String(error));
+  return new InputError(`cannot ${verb} this file: ${SYSTEM_CAUSES[code] ?? errorMessage(error)}`, { file });
+}
+
+export function toProblem(error: unknown): Problem {
+  return error instanceof InputError ? error.problem : { severity: 'error', message: errorMessage(error) };
+}
+
+/** `file:line:column: message`, the form that terminals and editors turn into a link. */
+export function formatProblem(problem: Problem, showPath: (file: string) => string = (file) => file): string {
+  if (problem.file === undefined) return problem.message;
+  const position = problem.range ? `:${problem.range.line}:${problem.range.column}` : '';
+  return `${showPath(problem.file)}${position}: ${problem.message}`;
+}

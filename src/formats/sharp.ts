@@ -1,0 +1,39 @@
+import { createRequire } from 'node:module';
+import type SharpFactory from 'sharp';
+
+export type Sharp = typeof SharpFactory;
+
+let loaded: Sharp | undefined;
+
+/** Electron on Linux loads the system's glib, which collides with the copy inside native sharp. */
+export function needsWasm(
+  platform: NodeJS.Platform,
+  electronVersion: string | undefined,
+  env: NodeJS.ProcessEnv,
+): boolean {
+  return env.DOT8_SHARP === 'wasm' || (platform === 'linux' && electronVersion !== undefined);
+}
+
+export function loadSharp(): Sharp {
+  if (loaded) return loaded;
+  // sharp falls back to its wasm build when no native one loads, and has no switch to ask for it.
+  const dlopen = Object.getOwnPropertyDescriptor(process, 'dlopen') ?? {};
+  if (needsWasm(process.platform, process.versions.electron, process.env)) {
+    process.dlopen = (): never => {
+      throw new Error('Native sharp is not used here');
+    };
+  }
+  try {
+    loaded = createRequire(import.meta.url)('sharp') as Sharp;
+  } finally {
+    Object.defineProperty(process, 'dlopen', dlopen);
+  }
+  // The cache returns old pixels for an overwritten file, and keeps files open on Windows.
+  loaded.cache(false);
+  return loaded;
+}
+
+export function describeSharp(): string {
+  const { versions } = loadSharp();
+  return `sharp ${versions.sharp} (${'emscripten' in versions ? 'wasm' : 'native'})`;
+}

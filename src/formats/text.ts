@@ -1,0 +1,68 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
+import { InputError, fileError } from './problem.js';
+
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
+
+/** Text with what is needed to write it back as it was. */
+export interface DecodedText {
+  text: string;
+  encoding: Encoding;
+  bom: boolean;
+}
+
+// Bytes 0x80 to 0x9F. Node 20's own decoder reads them as Latin-1, and it has no encoder.
+const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+
+export function readBytes(file: string, limitMiB: number): Buffer {
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile()) throw new InputError('this is not a regular file', { file });
+    if (stats.size > limitMiB * 2 ** 20) {
+      throw new InputError(`this file is larger than the limit of ${limitMiB} MiB`, { file });
+    }
+    return readFileSync(file);
+  } catch (error) {
+    throw fileError(error, 'read', file);
+  }
+}
+
+/** Bytes that are neither UTF-8 nor UTF-16 are read as Windows-1252, the "ANSI" of most Windows editors. */
+export function decodeText(bytes: Buffer, file: string): DecodedText {
+  const [first, second, third, fourth] = bytes;
+  if (first === 0xff && second === 0xfe && third === 0 && fourth === 0) {
+    throw new InputError('this file is UTF-32; save it as UTF-8', { file });
+  }
+  if (first === 0xff && second === 0xfe) return decodeUtf16(bytes.subarray(2), 'utf-16le', true, file);
+  if (first === 0xfe && second === 0xff) return decodeUtf16(bytes.subarray(2), 'utf-16be', true, file);
+  if (first && second === 0) return decodeUtf16(bytes, 'utf-16le', false, file);
+  if (first === 0 && second) return decodeUtf16(bytes, 'utf-16be', false, file);
+
+  const bom = first === 0xef && second === 0xbb && third === 0xbf;
+  const body = bom ? bytes.subarray(3) : bytes;
+  if (isUtf8(body)) return { text: body.toString('utf8'), encoding: 'utf-8', bom };
+  if (bom) throw new InputError('this file is marked as UTF-8 but holds other bytes; save it as UTF-8', { file });
+  const text = body
+    .toString('latin1')
+    .replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  return { text, encoding: 'windows-1252', bom: false };
+}
+
+function decodeUtf16(body: Buffer, encoding: Encoding, bom: boolean, file: string): DecodedText {
+  if (body.length % 2 !== 0) throw new InputError('this UTF-16 file is cut off or is not text', { file });
+  const littleEndian = encoding === 'utf-16be' ? Buffer.from(body).swap16() : body;
+  return { text: littleEndian.toString('utf16le'), encoding, bom };
+}
+
+/** The inverse of `decodeText` for JSON: a character that the encoding lacks becomes a `\u` escape. */
+export function encodeJsonText({ text, encoding, bom }: DecodedText): Buffer {
+  if (encoding === 'windows-1252') {
+    const narrow = text.replace(/[\u0100-\uffff]/g, (char) => {
+      const index = WINDOWS_1252.indexOf(char);
+      return index >= 0 ? String.fromCharCode(0x80 + index) : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    });
+    return Buffer.from(narrow, 'latin1');
+  }
+  const bytes = Buffer.from(bom ? `\ufeff${text}` : text, encoding === 'utf-8' ? 'utf8' : 'utf16le');
+  return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+}

@@ -1,0 +1,75 @@
+import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
+import type { Json, JsonObject } from '../formats/json.js';
+import type { Schema } from '../formats/schema.js';
+
+/**
+ * A built-in step's only way to the outside. Going through it is what tracks the step's inputs
+ * and makes its outputs atomic. Paths are absolute.
+ */
+export interface StepContext {
+  /** Aborted on cancel and on `timeout`. */
+  readonly signal: AbortSignal;
+  /** Notes that the step depends on `file`, present or not, and says whether it is there. Call it before reading. */
+  track(file: string): boolean;
+  read(file: string): Promise<Buffer>;
+  write(file: string, data: Uint8Array | string): Promise<void>;
+  /** For writers that need a path: `fill` writes a temporary file, which then replaces `file`. */
+  produce(file: string, fill: (temporary: string) => Promise<void> | void): Promise<void>;
+  /** The value of a placeholder for this step. */
+  value(name: string): Json | undefined;
+  warn(message: string): void;
+  debug(message: string): void;
+  progress(fraction: number): void;
+}
+
+/** Keys for the asset's sidecar. Later steps see them as placeholders. */
+export type Facts = JsonObject;
+
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- most steps return nothing
+export type StepBody<Options> = (options: Options, context: StepContext) => Promise<Facts | void>;
+
+export interface BuiltInStep<Options extends Schema = Schema> {
+  /** What `uses` says. */
+  name: string;
+  summary: string;
+  /** The schema of `with`. Validation, the editor's schema, `dot8 steps` and the step reference derive from it. */
+  options: Options;
+  /** A `with` that works, shown in the reference. */
+  example: JsonObject;
+  /** The sidecar keys that the step may return. */
+  facts?: readonly string[];
+  /** In `afterAll`, runs again whenever one of the action file's assets changes. */
+  readsAssets?: boolean;
+  /** Imports heavy code inside, so that declaring a step costs nothing. */
+  run: StepBody<never>;
+}
+
+/** The type of a step's options once defaults are filled in. */
+export type OptionsOf<Options> = Options extends JSONSchema ? FromSchema<Options> : never;
+
+export function defineStep<const Options extends Schema>(
+  step: Omit<BuiltInStep<Options>, 'run'> & { run: StepBody<OptionsOf<Options>> },
+): BuiltInStep {
+  return step;
+}
+
+/**
+ * Marks an option as a path. The engine makes it absolute, and knows before the step runs
+ * what it will read and write.
+ */
+export type PathRole = 'input' | 'output';
+
+export const inputOption = {
+  type: 'string',
+  minLength: 1,
+  pathRole: 'input',
+  default: '${file}',
+  description: 'The file to read.',
+} as const;
+
+export const outputOption = {
+  type: 'string',
+  minLength: 1,
+  pathRole: 'output',
+  description: 'The file to write. Its folder is created as needed.',
+} as const;

@@ -1,0 +1,20 @@
+import { constants } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
+import { InputError } from '../../formats/problem.js';
+import { defineStep, inputOption, outputOption } from '../contract.js';
+
+export const fileCopy = defineStep({
+  name: 'file.copy',
+  summary: 'Copies a file.',
+  options: {
+    type: 'object',
+    properties: { input: inputOption, output: outputOption },
+    required: ['output'],
+    additionalProperties: false,
+  },
+  example: { output: '${root}/build/${filename}' },
+  async run({ input, output }, context) {
+    if (!context.track(input)) throw new InputError('the input does not exist', { file: input });
+    await context.produce(output, (temporary) => copyFile(input, temporary, constants.COPYFILE_FICLONE));
+  },
+});
