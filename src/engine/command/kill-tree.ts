@@ -1,0 +1,69 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, readdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const GRACE_MS = 1000;
+
+interface ProcessEntry {
+  pid: number;
+  parent: number;
+  group: number;
+}
+
+/** Ends a process that leads its own group, and all that it started: politely, then by force. */
+export async function killTree(leader: number): Promise<void> {
+  if (process.platform === 'win32') {
+    try {
+      execFileSync('taskkill', ['/pid', String(leader), '/T', '/F'], { stdio: 'ignore', windowsHide: true });
+    } catch {
+      // It has already gone.
+    }
+    return;
+  }
+
+  // Children that left the group are found through their parents, so the tree is noted before any of it dies.
+  const tree = new Set([leader]);
+  const survivors = (): number[] => {
+    const table = listProcesses();
+    for (let size = 0; size !== tree.size;) {
+      size = tree.size;
+      for (const { pid, parent, group } of table) if (tree.has(parent) || tree.has(group)) tree.add(pid);
+    }
+    return table.map(({ pid }) => pid).filter((pid) => tree.has(pid));
+  };
+  const signalAll = (signal: NodeJS.Signals): void => {
+    for (const target of [...survivors(), -leader]) {
+      try {
+        process.kill(target, signal);
+      } catch {
+        // It has already gone.
+      }
+    }
+  };
+
+  signalAll('SIGTERM');
+  for (const deadline = Date.now() + GRACE_MS; Date.now() < deadline && survivors().length > 0;) await sleep(25);
+  signalAll('SIGKILL');
+}
+
+function listProcesses(): ProcessEntry[] {
+  const toEntry = ([pid, state, parent, group]: string[]): ProcessEntry[] =>
+    state === undefined || state.startsWith('Z')
+      ? []
+      : [{ pid: Number(pid), parent: Number(parent), group: Number(group) }];
+  if (process.platform !== 'linux') {
+    const table = execFileSync('ps', ['-A', '-o', 'pid=,state=,ppid=,pgid='], { encoding: 'utf8' });
+    return table.split('\n').flatMap((row) => toEntry(row.trim().split(/\s+/)));
+  }
+  // Slim containers have no `ps`.
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .flatMap((pid) => {
+      try {
+        const status = readFileSync(`/proc/${pid}/stat`, 'latin1');
+        return toEntry([pid, ...status.slice(status.lastIndexOf(')') + 2).split(' ')]);
+      } catch {
+        return [];
+      }
+    });
+}

@@ -1,0 +1,147 @@
+import type { Part } from '../action/placeholders.js';
+import { type ParsedLine, toAtoms } from './invocation.js';
+
+/** Words after which the next one is again a command. */
+const KEYWORDS = new Set('! { } do elif else if then time until while exec command'.split(' '));
+const BUILT_INS = new Set(
+  '. : alias break case cd continue done esac eval exit export fi for getopts hash read readonly return set shift source times trap type ulimit umask unalias unset wait'.split(
+    ' ',
+  ),
+);
+/** A shell has these built in, so they say nothing about the programs on the PATH. */
+const ALSO_BUILT_IN = new Set('echo printf test [ true false pwd kill'.split(' '));
+
+type Context = 'single' | 'double' | 'parentheses' | 'backticks' | 'arithmetic';
+
+/**
+ * Reads a line as `sh` would. Values never enter the script: each travels in a variable that the script
+ * names, so even a construct that is misread here cannot make a value run.
+ */
+export function parsePosixLine(line: Part[], forceShell: boolean): ParsedLine {
+  const atoms = toAtoms(line);
+  const contexts: Context[] = [];
+  const env: Record<string, string> = {};
+  const words: string[] = [];
+  const commands: string[] = [];
+  const state = {
+    script: '',
+    usesShell: forceShell,
+    word: undefined as string | undefined,
+    expectsCommand: true,
+    isTarget: false,
+    isAssignment: false,
+  };
+  let refusal: string | undefined;
+
+  const add = (text: string): void => {
+    state.word = (state.word ?? '') + text;
+  };
+  const endWord = (): void => {
+    const { word } = state;
+    if (word === undefined) return;
+    words.push(word);
+    if (state.expectsCommand && !state.isTarget) {
+      const isPrefix = KEYWORDS.has(word) || state.isAssignment;
+      if (isPrefix || BUILT_INS.has(word)) state.usesShell = true;
+      else commands.push(word);
+      state.expectsCommand = isPrefix;
+    }
+    Object.assign(state, { word: undefined, isTarget: false, isAssignment: false });
+  };
+  const startCommand = (): void => {
+    endWord();
+    Object.assign(state, { usesShell: true, expectsCommand: true });
+  };
+  const authorText = (index: number): string => (atoms[index]?.isValue === false ? atoms[index].text : '');
+
+  for (let index = 0; index < atoms.length; index++) {
+    const context = contexts.at(-1);
+    const { text, isValue } = atoms[index] as Part;
+    const next = authorText(index + 1);
+    const takeNext = (): void => {
+      state.script += authorText(++index);
+    };
+
+    if (isValue) {
+      const variable = `DOT8_VALUE_${Object.keys(env).length}`;
+      env[variable] = text;
+      if (contexts.includes('arithmetic') && !/^-?\d+$/.test(text))
+        refusal = `"${text}" is not a whole number, so it cannot be used in $(( ))`;
+      const reference = `\${${variable}}`;
+      state.script +=
+        context === 'single'
+          ? `'"${reference}"'`
+          : context === 'double' || context === 'arithmetic'
+            ? reference
+            : `"${reference}"`;
+      add(text);
+      continue;
+    }
+
+    // Before a value, these two would swallow the start of its reference; they stand for themselves.
+    if (context !== 'single' && (text === '\\' || text === '$') && atoms[index + 1]?.isValue) {
+      state.script += `\\${text}`;
+      add(text);
+      continue;
+    }
+
+    state.script += text;
+    if (context === 'single') {
+      if (text === "'") contexts.pop();
+      else add(text);
+    } else if (text === '\\') {
+      const escapes = next !== '' && (context !== 'double' || '$`"\\\n'.includes(next));
+      if (escapes) takeNext();
+      if (next !== '\n') add(escapes ? next : text);
+    } else if (text === '$' && next === '(') {
+      takeNext();
+      const isArithmetic = authorText(index + 1) === '(';
+      if (isArithmetic) takeNext();
+      else startCommand();
+      contexts.push(...((isArithmetic ? ['arithmetic', 'arithmetic'] : ['parentheses']) as Context[]));
+      state.usesShell = true;
+    } else if (context === 'arithmetic') {
+      if (text === '(') contexts.push('arithmetic');
+      else if (text === ')') contexts.pop();
+    } else if (text === '`') {
+      startCommand();
+      if (context === 'backticks') contexts.pop();
+      else contexts.push('backticks');
+      state.expectsCommand = context !== 'backticks';
+    } else if (context === 'double') {
+      if (text === '"') contexts.pop();
+      else add(text);
+      if (text === '$') state.usesShell = true;
+    } else if (text === '"' || text === "'") {
+      contexts.push(text === '"' ? 'double' : 'single');
+      add('');
+    } else if (text === ' ' || text === '\t') {
+      endWord();
+    } else if (text === '<' || text === '>') {
+      endWord();
+      if (next === '&') takeNext();
+      Object.assign(state, { usesShell: true, isTarget: true });
+    } else if ('|&;\n()'.includes(text)) {
+      startCommand();
+      if (text === '(') contexts.push('parentheses');
+      if (text === ')') state.expectsCommand = false;
+      if (text === ')' && context === 'parentheses') contexts.pop();
+    } else {
+      if ('$*?['.includes(text) || (state.word === undefined && '#~'.includes(text))) state.usesShell = true;
+      if (text === '=' && /^[a-z_]\w*$/i.test(state.word ?? '') && atoms[index - 1]?.isValue === false)
+        state.isAssignment = true;
+      add(text);
+    }
+  }
+  endWord();
+
+  if (contexts.includes('single') || contexts.includes('double'))
+    refusal ??= 'a quote in the command line is not closed';
+  const { usesShell, script } = state;
+  const programs = usesShell ? commands.filter((word) => !ALSO_BUILT_IN.has(word) && !/[$*?]/.test(word)) : commands;
+  if (refusal !== undefined) return { words, programs, usesShell, refusal };
+  const invocation = usesShell
+    ? { program: '/bin/sh', args: ['-c', script], env }
+    : { program: words[0] ?? '', args: words.slice(1) };
+  return { words, programs, usesShell, invocation };
+}

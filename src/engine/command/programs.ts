@@ -1,0 +1,81 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+
+export function isPathLike(name: string): boolean {
+  return name.includes('/') || name.includes(path.sep);
+}
+
+/** The files that a program's name could mean, in the order in which the system tries them. */
+export function programCandidates(
+  name: string,
+  cwd: string | undefined,
+  env: NodeJS.ProcessEnv,
+  platform: NodeJS.Platform,
+): string[] {
+  const windows = platform === 'win32';
+  const paths = windows ? path.win32 : path.posix;
+  const variable = (wanted: string): string | undefined =>
+    windows ? Object.entries(env).findLast(([key]) => key.toUpperCase() === wanted)?.[1] : env[wanted];
+
+  const onPath = (variable('PATH') ?? '')
+    .split(paths.delimiter)
+    .filter(Boolean)
+    .map((folder) => folder.replace(/^"(.*)"$/, '$1'));
+  const namesPlace = name.includes('/') || name.includes(paths.sep);
+  const folders = namesPlace ? ['.'] : windows ? ['.', ...onPath] : onPath;
+  const extensions = windows
+    ? [
+        ...(paths.extname(name) ? [''] : []),
+        ...(variable('PATHEXT') ?? '.COM;.EXE;.BAT;.CMD').toLowerCase().split(';').filter(Boolean),
+      ]
+    : [''];
+  return folders
+    .filter((folder) => cwd !== undefined || paths.isAbsolute(folder))
+    .flatMap((folder) => extensions.map((extension) => paths.resolve(cwd ?? '', folder, name + extension)));
+}
+
+/** Looks programs up, remembering the answers until `forget`. */
+export class Programs {
+  private readonly runnable = new Map<string, boolean>();
+  private readonly found = new Map<string, string | undefined>();
+
+  /** With only a name, finds what the user's PATH gives. */
+  find(name: string, cwd?: string, extraEnv: Record<string, string> = {}): string | undefined {
+    const query = cwd === undefined ? name : JSON.stringify([name, cwd, extraEnv]);
+    if (!this.found.has(query)) {
+      const candidates = programCandidates(name, cwd, { ...process.env, ...extraEnv }, process.platform);
+      this.found.set(
+        query,
+        candidates.find((file) => this.isRunnable(file, isPathLike(name))),
+      );
+    }
+    return this.found.get(query);
+  }
+
+  forget(): void {
+    this.runnable.clear();
+    this.found.clear();
+  }
+
+  /** A file named by its path counts even without its executable bit, so that starting it reports that. */
+  private isRunnable(file: string, namedByPath: boolean): boolean {
+    let runnable = this.runnable.get(file);
+    if (runnable === undefined) {
+      try {
+        const stats = statSync(file, { throwIfNoEntry: false });
+        runnable =
+          stats?.isFile() === true && (namedByPath || process.platform === 'win32' || (stats.mode & 0o111) !== 0);
+      } catch {
+        runnable = false;
+      }
+      this.runnable.set(file, runnable);
+    }
+    return runnable;
+  }
+}
+
+export function missingProgram(name: string, platform: NodeJS.Platform): string {
+  if (isPathLike(name)) return `the program "${name}" was not found`;
+  const isWindowsCopy = platform !== 'win32' && ['copy', 'xcopy'].includes(name.toLowerCase());
+  return `the program "${name}" was not found on the PATH${isWindowsCopy ? '; the step "file.copy" works on every system' : ''}`;
+}

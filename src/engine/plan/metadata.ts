@@ -1,0 +1,87 @@
+import path from 'node:path';
+import { JsonDocument, type JsonObject } from '../../formats/json.js';
+import { findIgnoringCase, withoutExtension } from '../../formats/paths.js';
+import { type Problem, warning } from '../../formats/problem.js';
+import type { Step } from '../action/action-file.js';
+import { Scope } from '../action/placeholders.js';
+import { resolvePath } from '../action/step-paths.js';
+import type { Content } from '../files/disk.js';
+import { METADATA_SUFFIX } from '../workspace/scan-folders.js';
+import type { Key } from '../workspace/workspace.js';
+import { inspectAsset } from './inspect.js';
+import type { Job } from './job.js';
+import type { Survey } from './survey.js';
+
+export interface MetadataNotes {
+  /** Every file that was looked for, found or not. */
+  consulted: Map<Key, Content>;
+  warnings: Problem[];
+}
+
+/** The keys that a step's `metadata` entries add, in order. Throws an `InputError` for an invalid file. */
+export async function loadMetadata(survey: Survey, job: Job, step: Step, notes: MetadataNotes): Promise<JsonObject[]> {
+  const sources: JsonObject[] = [];
+  for (const [index, entry] of (step.metadata ?? []).entries()) {
+    // The asset's own sidecar is always there.
+    if (entry.trim().toLowerCase() === METADATA_SUFFIX) continue;
+    const candidates = candidatesFor(survey, job, entry.trim());
+    let values: JsonObject | undefined;
+    for (const candidate of candidates) values ??= await readValues(survey, job, candidate, notes);
+    if (values) {
+      sources.push(values);
+    } else {
+      const tried = candidates.map((file) => survey.project.workspace.keyOf(file)).join(', ');
+      notes.warnings.push(
+        warning(
+          `no metadata file for "${entry}"; looked for ${tried}`,
+          step.document.placeOf([...step.path, 'metadata', index]),
+        ),
+      );
+    }
+  }
+  return sources;
+}
+
+function candidatesFor({ project: { workspace } }: Survey, { subject, values }: Job, entry: string): string[] {
+  const { trigger, actionDirectory } = subject;
+  if (trigger !== undefined && /^\.[^\\/$]+$/.test(entry)) {
+    return [withoutExtension(trigger) + entry.replace(/\.metadata$/i, '') + METADATA_SUFFIX];
+  }
+  const folder = trigger === undefined ? actionDirectory : path.dirname(trigger);
+  const bases = /[\\/]/.test(entry)
+    ? [folder, actionDirectory, workspace.rootOf(folder)?.path ?? workspace.home]
+    : [folder];
+  const scope = new Scope(subject, [values]);
+  return [...new Set(bases.map((base) => resolvePath(entry, scope, base)))];
+}
+
+async function readValues(
+  survey: Survey,
+  job: Job,
+  wanted: string,
+  { consulted, warnings }: MetadataNotes,
+): Promise<JsonObject | undefined> {
+  const { workspace, disk } = survey.project;
+  const consult = (file: string): Key => {
+    const key = workspace.keyOf(findIgnoringCase(file) ?? file);
+    consulted.set(key, disk.content(key));
+    return key;
+  };
+
+  // An asset's sidecar is taken as it is about to be, so the order in which assets run does not matter.
+  const owner = wanted.toLowerCase().endsWith(METADATA_SUFFIX)
+    ? survey.scan.assets.get(consult(withoutExtension(wanted)))
+    : undefined;
+  if (owner?.key === job.key) return {};
+  if (owner) {
+    const { values, linked, sidecarContent } = await inspectAsset(survey, owner);
+    for (const [key, content] of [...linked, [owner.sidecar, sidecarContent] as const]) consulted.set(key, content);
+    return values;
+  }
+
+  const key = consult(wanted);
+  if (disk.content(key) === null) return undefined;
+  const document = JsonDocument.read(workspace.pathOf(key));
+  warnings.push(...document.warnings);
+  return document.value;
+}

@@ -1,0 +1,76 @@
+import type { ActionFile } from '../action/actions.js';
+import { breathe, needsBreath } from '../breathe.js';
+import { type Hash, hashOf } from '../files/hash.js';
+import type { Project } from '../project.js';
+import type { Claims } from './claims.js';
+import type { PlanEntry, PlanOptions } from './entry.js';
+import { planByShortcut } from './shortcut.js';
+import { type Survey, takeSurvey } from './survey.js';
+
+/** Which assets are stale and why. Status, dry run, explain, the editor's views and the run all read this. */
+export interface Plan {
+  survey: Survey;
+  /** Assets in their stable order, then each `afterAll`. */
+  entries: PlanEntry[];
+  /** Empty when every entry is as the last run left it. */
+  claims: Claims;
+}
+
+/** Loaded on demand, so that an update with nothing to do goes without it. */
+const longWay = (): Promise<typeof import('./assess.js')> => import('./assess.js');
+
+/** Writes nothing. */
+export async function makePlan(project: Project, options: PlanOptions = {}): Promise<Plan> {
+  const survey = takeSurvey(project);
+  for (const problem of survey.scan.warnings) options.warn?.(problem);
+  const entries: PlanEntry[] = [];
+  let assess: Awaited<ReturnType<typeof longWay>> | undefined;
+
+  for (const asset of survey.scan.assets.values()) {
+    if (needsBreath()) {
+      await breathe();
+      options.signal?.throwIfAborted();
+    }
+    const content = project.disk.content(asset.key);
+    // It vanished since its folder was read.
+    if (content === null) continue;
+    const actionFile = project.actions.nearest(asset.folder);
+    entries.push(
+      planByShortcut(survey, asset.key, asset, actionFile, content, options) ??
+        (await (assess ??= await longWay()).assessAsset(survey, asset, actionFile, options)),
+    );
+  }
+
+  for (const actionFile of actionFilesOf(survey)) {
+    if (!actionFile.mayHaveAfterAll) continue;
+    const assets = entries.filter(
+      (entry) => entry.actionFile === actionFile && !survey.lineage.descendsFrom(entry.key, actionFile.key),
+    );
+    const content = hashAssets(project, assets);
+    const readsAssets = project.store.records.get(actionFile.key)?.build?.content !== null;
+    const entry =
+      planByShortcut(survey, actionFile.key, undefined, actionFile, readsAssets ? content : null, options) ??
+      (await (assess ??= await longWay()).assessAfterAll(survey, actionFile, content, options));
+    // An invalid action file has already failed its assets.
+    if (entry && !assets.some(({ failure }) => failure && failure.message === entry.failure?.message))
+      entries.push(entry);
+  }
+
+  const claims: Claims = assess
+    ? (await import('./claims.js')).collectClaims(survey, entries)
+    : new Map<string, PlanEntry>();
+  return { survey, entries, claims };
+}
+
+/** The action files that some scanned folder resolves to. */
+export function actionFilesOf({ project, scan }: Survey): Set<ActionFile> {
+  return new Set([...scan.visited].flatMap((folder) => project.actions.nearest(folder) ?? []));
+}
+
+function hashAssets({ store, disk }: Project, assets: PlanEntry[]): Hash {
+  const rows = assets.map(({ key, state, newRecord }) => {
+    const build = state === 'disabled' ? undefined : (newRecord ?? store.records.get(key))?.build;
+    return [key, disk.content(key), build?.values, build?.metadata, build?.steps, build?.inputs, build?.outputs];
+  });
+  return hashOf(JSON.stringify(rows));
+}

@@ -1,0 +1,77 @@
+import path from 'node:path';
+import type { JsonObject } from '../../formats/json.js';
+import type { BuiltInStep } from '../../steps/contract.js';
+import type { Step } from '../action/action-file.js';
+import { Scope } from '../action/placeholders.js';
+import { resolveOptions } from '../action/step-options.js';
+import { resolvePath, resolvePaths, resolvePatterns } from '../action/step-paths.js';
+import { parseCommand, resolveCommand } from '../command/command.js';
+import type { ParsedLine } from '../command/invocation.js';
+import { FOLDER } from '../files/disk.js';
+import type { Glob } from '../files/glob.js';
+import type { Project } from '../project.js';
+import type { Key } from '../workspace/workspace.js';
+import type { Job } from './job.js';
+
+export type StepWork =
+  | { kind: 'command'; line: ParsedLine; env: Record<string, string> }
+  | { kind: 'builtIn'; builtIn: BuiltInStep; options: JsonObject };
+
+/** A step with its placeholders filled in for one job. */
+export interface ResolvedStep {
+  step: Step;
+  scope: Scope;
+  cwd: string;
+  work: StepWork;
+  /** What `inputs` lists, in order: files and patterns. */
+  listedInputs: (Key | Glob)[];
+  /** What `outputs` lists. */
+  listedOutputs: Key[];
+  /** The listed files, and those that the options name. */
+  inputs: Key[];
+  outputs: Key[];
+  globs: Glob[];
+}
+
+export function resolveStep(
+  { workspace, programs, disk }: Project,
+  job: Job,
+  step: Step,
+  metadata: JsonObject[],
+): ResolvedStep {
+  const scope = new Scope(job.subject, [job.values, ...metadata]);
+  const directory = job.subject.file === undefined ? job.subject.actionDirectory : path.dirname(job.subject.file);
+  const cwd = step.workingDirectory ? resolvePath(step.workingDirectory, scope, directory) : directory;
+  const keyOf = (file: string): Key => workspace.keyOf(file);
+
+  const listedOutputs = (step.outputs ?? []).flatMap((template) => resolvePaths(template, scope, cwd)).map(keyOf);
+  const listedInputs = (step.inputs ?? [])
+    .flatMap((template) => resolvePatterns(template, scope, cwd))
+    .map(({ path: file, pattern }): Key | Glob => {
+      const key = keyOf(file);
+      return pattern !== undefined ? [key, pattern] : disk.content(key) === FOLDER ? [key, '**'] : key;
+    });
+  const inputs = listedInputs.filter((input) => typeof input === 'string');
+  const globs = listedInputs.filter((input) => typeof input !== 'string');
+  const outputs = [...listedOutputs];
+
+  let work: StepWork;
+  if (step.builtIn) {
+    const { values, paths } = resolveOptions(step.with ?? {}, step.builtIn.options, scope, cwd);
+    inputs.push(...paths.input.map(keyOf));
+    outputs.push(...paths.output.map(keyOf));
+    work = { kind: 'builtIn', builtIn: step.builtIn, options: values };
+  } else {
+    const env = Object.fromEntries(
+      Object.entries(step.env ?? {}).map(([name, value]) => [name, scope.expand(String(value))]),
+    );
+    const line = parseCommand(resolveCommand(step, scope), process.platform, (name) => programs.find(name, cwd, env));
+    work = { kind: 'command', line, env };
+  }
+  return { step, scope, cwd, work, listedInputs, listedOutputs, inputs, outputs, globs };
+}
+
+/** A command that declares no outputs may be editing a shared file, so such commands take turns. */
+export function isSerial(step: Step): boolean {
+  return !step.builtIn && step.concurrency === undefined && !step.outputs?.length;
+}

@@ -1,0 +1,38 @@
+import path from 'node:path';
+import { ActionFiles } from './action/actions.js';
+import { Programs } from './command/programs.js';
+import { AtomicFiles } from './files/atomic.js';
+import { Disk } from './files/disk.js';
+import { StateStore } from './state/store.js';
+import type { Settings } from './workspace/settings.js';
+import { STATE_FOLDER, Workspace } from './workspace/workspace.js';
+
+/** A workspace with its run state and caches. It lasts as long as the settings do. */
+export class Project {
+  readonly workspace: Workspace;
+  readonly stateFolder: string;
+  readonly store: StateStore;
+  readonly disk: Disk;
+  readonly files: AtomicFiles;
+  readonly actions: ActionFiles;
+  readonly programs = new Programs();
+
+  constructor(settings: Settings) {
+    this.workspace = new Workspace(settings);
+    this.stateFolder = path.join(this.workspace.home, STATE_FOLDER);
+    this.store = new StateStore(path.join(this.stateFolder, 'state.jsonl'));
+    this.disk = new Disk(this.workspace, this.store);
+    this.files = new AtomicFiles(path.join(this.stateFolder, 'tmp'));
+    this.actions = new ActionFiles(this.workspace, this.disk);
+  }
+
+  /** Drops all that is cached about the outside world. */
+  lookAgain(): void {
+    this.disk.forgetAll();
+    this.programs.forget();
+  }
+
+  save(): void {
+    this.store.save(this.files);
+  }
+}

@@ -1,0 +1,62 @@
+import { writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import type { JsonObject } from '../../formats/json.js';
+import { InputError, fileError, warning } from '../../formats/problem.js';
+import { findViolations } from '../../formats/schema.js';
+import type { BuiltInStep, Facts, StepContext } from '../../steps/contract.js';
+import type { Step } from '../action/action-file.js';
+import type { StepRun } from './step-run.js';
+
+export async function runBuiltIn(run: StepRun, builtIn: BuiltInStep, options: JsonObject): Promise<Facts | undefined> {
+  await checkOptions(run.resolved.step, builtIn, options);
+  const { signal } = run;
+  signal.throwIfAborted();
+  // Native code cannot be interrupted. It is left to finish unheard; its context no longer writes.
+  let stopListening = (): void => undefined;
+  const aborted = new Promise<never>((_resolve, reject) => {
+    const onAbort = (): void => reject(signal.reason as Error);
+    signal.addEventListener('abort', onAbort);
+    stopListening = (): void => signal.removeEventListener('abort', onAbort);
+  });
+  try {
+    return (await Promise.race([builtIn.run(options as never, createContext(run)), aborted])) ?? undefined;
+  } finally {
+    stopListening();
+  }
+}
+
+/** The action file was checked with placeholders in it; this checks what they stood for. */
+export async function checkOptions(step: Step, builtIn: BuiltInStep, options: JsonObject): Promise<void> {
+  const [violation] = await findViolations(builtIn.options, options, [...step.path, 'with']);
+  if (violation) throw new InputError(violation.message, step.document.placeOf(violation.path));
+}
+
+function createContext({ wave, job, resolved, tracker, outputs, signal }: StepRun): StepContext {
+  const { workspace } = wave.plan.survey.project;
+  const context: StepContext = {
+    signal,
+    track: (file) => tracker.read(workspace.keyOf(file)) !== null,
+    async read(file) {
+      context.track(file);
+      try {
+        return await readFile(file);
+      } catch (error) {
+        throw fileError(error, 'read', file);
+      }
+    },
+    write: (file, data) => context.produce(file, (temporary) => writeFileSync(temporary, data)),
+    async produce(file, fill) {
+      signal.throwIfAborted();
+      await outputs.produce(resolved, file, fill, signal);
+    },
+    value: (name) => resolved.scope.value(name),
+    warn: (message) =>
+      wave.emit({
+        type: 'problem',
+        problem: warning(`${resolved.step.label}: ${message}`, { file: workspace.pathOf(job.key) }),
+      }),
+    debug: (message) => wave.emit({ type: 'log', level: 'debug', message: `${job.key}: ${message}` }),
+    progress: (fraction) => wave.emit({ type: 'stepProgress', asset: job.key, step: resolved.step.label, fraction }),
+  };
+  return context;
+}

@@ -1,0 +1,101 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { errorCode, fileError } from '../../formats/problem.js';
+import { hashOf } from '../files/hash.js';
+
+const HEARTBEAT_MS = 5_000;
+const OTHER_MACHINE_SILENCE_MS = 30_000;
+/** Long, because a live process can be suspended; finite, because its id may have passed to another program. */
+const LIVE_PROCESS_SILENCE_MS = 120_000;
+const NO_START_TIME = '0';
+
+/**
+ * Holds `stateFolder` against other runs, and returns the function that lets go.
+ *
+ * Each contender creates a file of its own and wins if it then sees no other live one. Names are never
+ * reused, so anyone may remove a dead run's file at once, without the race of taking over a shared lock.
+ */
+export async function lockWorkspace(
+  stateFolder: string,
+  signal: AbortSignal,
+  onWait: (pid: number) => void,
+): Promise<() => void> {
+  const folder = path.join(stateFolder, 'lock');
+  const machine = hashOf(hostname()).slice(0, 8);
+  const own = [process.pid, startTimeOf(process.pid), machine, randomBytes(4).toString('hex')].join('.');
+  const file = path.join(folder, own);
+  const release = (): void => {
+    rmSync(file, { force: true });
+  };
+
+  for (let attempt = 0; ; attempt++) {
+    signal.throwIfAborted();
+    try {
+      mkdirSync(folder, { recursive: true });
+      ignoreInGit(stateFolder);
+      writeFileSync(file, '');
+    } catch (error) {
+      throw fileError(error, 'write', stateFolder);
+    }
+    const holder = readdirSync(folder).find((name) => name !== own && isHeld(folder, name, machine));
+    if (holder === undefined) break;
+    release();
+    // The first refusal may be two contenders backing off from each other.
+    if (attempt === 2) onWait(parseInt(holder));
+    await sleep(20 + Math.random() * 80, undefined, { signal });
+  }
+
+  const heartbeat = setInterval(() => {
+    try {
+      utimesSync(file, new Date(), new Date());
+    } catch {
+      // The user deleted the state folder, which is allowed.
+    }
+  }, HEARTBEAT_MS).unref();
+  return () => {
+    clearInterval(heartbeat);
+    release();
+  };
+}
+
+function ignoreInGit(stateFolder: string): void {
+  const file = path.join(stateFolder, '.gitignore');
+  if (!statSync(file, { throwIfNoEntry: false })?.size) writeFileSync(file, '*\n');
+}
+
+function isHeld(folder: string, name: string, machine: string): boolean {
+  const file = path.join(folder, name);
+  const [pid = '', startTime, owner] = name.split('.');
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats || !/^\d+$/.test(pid)) return false;
+  const silence = Date.now() - stats.mtimeMs;
+
+  let held: boolean;
+  if (owner !== machine) held = silence < OTHER_MACHINE_SILENCE_MS;
+  else if (startTime !== NO_START_TIME && existsSync('/proc/self/stat')) held = startTimeOf(Number(pid)) === startTime;
+  else held = isRunning(Number(pid)) && silence < LIVE_PROCESS_SILENCE_MS;
+  if (!held) rmSync(file, { force: true });
+  return held;
+}
+
+/** On Linux, the id and the start time together name one process for certain. */
+function startTimeOf(pid: number): string {
+  try {
+    const status = readFileSync(`/proc/${pid}/stat`, 'latin1');
+    const fields = status.slice(status.lastIndexOf(')') + 2).split(' ');
+    return fields[0] === 'Z' ? NO_START_TIME : (fields[19] ?? NO_START_TIME);
+  } catch {
+    return NO_START_TIME;
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === 'EPERM';
+  }
+}
