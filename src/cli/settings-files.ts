@@ -1,0 +1,125 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import {
+  SETTINGS_SECTION,
+  type SettingLookup,
+  type SettingValue,
+  SettingsError,
+} from '../engine/workspace/settings.js';
+import { EmptyJsonError, type Json, JsonDocument, type JsonPath, isJsonObject } from '../formats/json.js';
+import { extensionOf, findIgnoringCase, forwardSlashes, isInside } from '../formats/paths.js';
+import { InputError, type Place, type Problem } from '../formats/problem.js';
+
+const WORKSPACE_EXTENSION = '.code-workspace';
+
+/** A workspace as VS Code would open it. */
+export interface WorkspaceFiles {
+  roots: string[];
+  lookup: SettingLookup;
+  hasSettings: boolean;
+  warnings: Problem[];
+}
+
+/** Our settings in one file, by lower-case short name. */
+type Section = Map<string, SettingValue>;
+
+/** `location` is a folder or a `.code-workspace` file. */
+export function readWorkspaceFiles(location: string): WorkspaceFiles {
+  const stats = statSync(location, { throwIfNoEntry: false });
+  if (!stats) throw new SettingsError('this workspace does not exist', { file: location });
+  if (stats.isDirectory()) {
+    const folder = combine([location], undefined);
+    const workspaceFiles = folder.hasSettings
+      ? []
+      : readdirSync(location).filter((name) => extensionOf(name) === WORKSPACE_EXTENSION);
+    return workspaceFiles.length === 1 ? readWorkspaceFiles(path.join(location, workspaceFiles[0] ?? '')) : folder;
+  }
+  if (extensionOf(location) !== WORKSPACE_EXTENSION)
+    throw new SettingsError(`expected a folder or a ${WORKSPACE_EXTENSION} file`, { file: location });
+  const document = readDocument(location);
+  return combine(foldersOf(document, location), document);
+}
+
+/** The workspace that a file belongs to: the current folder's if that has settings, else the nearest above the file. */
+export function findWorkspace(file: string): string {
+  const cwd = process.cwd();
+  const holdsFile = (folder: string): boolean => {
+    const { hasSettings, roots } = readWorkspaceFiles(folder);
+    return hasSettings && roots.some((root) => isInside(root, file));
+  };
+  if (holdsFile(cwd)) return cwd;
+  for (let folder = file; folder !== path.dirname(folder); folder = path.dirname(folder)) {
+    if (
+      statSync(folder, { throwIfNoEntry: false })?.isDirectory() &&
+      (existsSync(path.join(folder, '.dot8')) || holdsFile(folder))
+    )
+      return folder;
+  }
+  return isInside(cwd, file) ? cwd : path.dirname(file);
+}
+
+function combine(roots: string[], workspaceFile: JsonDocument | undefined): WorkspaceFiles {
+  const folderFiles = roots.map((root) => readDocument(findIgnoringCase(path.join(root, '.vscode', 'settings.json'))));
+  const byRoot = folderFiles.map((document) => sectionOf(document, document?.value, []));
+  const shared = sectionOf(workspaceFile, workspaceFile?.value.settings, ['settings']);
+  return {
+    roots,
+    lookup(name, root) {
+      const own = root === undefined ? undefined : byRoot[roots.indexOf(root)];
+      const sections = [own, shared, root === undefined ? byRoot[0] : undefined];
+      return sections.map((section) => section?.get(name.toLowerCase())).find((setting) => setting !== undefined);
+    },
+    hasSettings: [shared, ...byRoot].some((section) => section.size > 0),
+    warnings: [workspaceFile, ...folderFiles].flatMap((document) => document?.warnings ?? []),
+  };
+}
+
+function readDocument(file: string | undefined): JsonDocument | undefined {
+  try {
+    return file === undefined ? undefined : JsonDocument.read(file);
+  } catch (error) {
+    if (error instanceof EmptyJsonError) return undefined;
+    throw error instanceof InputError ? new SettingsError(error.message, error.problem) : error;
+  }
+}
+
+function sectionOf(document: JsonDocument | undefined, settings: Json | undefined, base: JsonPath): Section {
+  const section: Section = new Map();
+  if (!document || !isJsonObject(settings)) return section;
+  const add = (name: string, value: Json, place: JsonPath): void => {
+    section.set(name.toLowerCase(), {
+      value,
+      get place(): Place {
+        return document.placeOf([...base, ...place]);
+      },
+    });
+  };
+  for (const [key, value] of Object.entries(settings)) {
+    if (key.toLowerCase().startsWith(`${SETTINGS_SECTION}.`)) add(key.slice(SETTINGS_SECTION.length + 1), value, [key]);
+    else if (key.toLowerCase() === SETTINGS_SECTION && isJsonObject(value))
+      for (const [name, nested] of Object.entries(value)) add(name, nested, [key, name]);
+  }
+  return section;
+}
+
+function foldersOf(document: JsonDocument | undefined, file: string): string[] {
+  const folders = document?.value.folders;
+  if (!document || !Array.isArray(folders) || folders.length === 0)
+    throw new SettingsError('this workspace lists no "folders"', { file });
+  return folders.map((folder, index) => {
+    const { path: written, uri } = isJsonObject(folder) ? folder : {};
+    const root =
+      typeof written === 'string'
+        ? path.resolve(path.dirname(file), forwardSlashes(written))
+        : typeof uri === 'string' && uri.startsWith('file:')
+          ? fileURLToPath(uri)
+          : undefined;
+    if (root === undefined)
+      throw new SettingsError('expected a folder with a "path"', document.placeOf(['folders', index]));
+    // The first folder holds the run state, and must not be conjured up for it.
+    if (index === 0 && !existsSync(root))
+      throw new SettingsError('this folder does not exist', document.placeOf(['folders', index]));
+    return root;
+  });
+}

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { SettingsError } from '../engine/workspace/settings.js';
+import { closestWord, didYouMean } from '../formats/words.js';
+import { exampleStep, optionRows } from '../steps/reference.js';
+import { print } from './terminal.js';
+
+export function addSteps(program: Command): void {
+  program
+    .command('steps')
+    .description("list the built-in steps, or show one's options")
+    .argument('[name]', 'a step, such as image.resize')
+    .action(async (name: string | undefined) => {
+      const { BUILT_IN_STEPS, findStep } = await import('../steps/registry.js');
+      const names = BUILT_IN_STEPS.map((step) => step.name);
+      if (name === undefined) {
+        const width = Math.max(...names.map((text) => text.length));
+        print(
+          ...BUILT_IN_STEPS.map((step) => `${step.name.padEnd(width)}  ${step.summary}`),
+          '',
+          'Run "dot8 steps NAME" for the options of one.',
+        );
+        return;
+      }
+      const step = findStep(name);
+      if (!step) throw new SettingsError(`unknown step "${name}"${didYouMean(closestWord(name, names))}`);
+      print(`${step.name}: ${step.summary}`, '', 'Options ("with"):');
+      for (const { name: option, type, fallback, description } of optionRows(step.options)) {
+        const note = fallback === '' ? '' : fallback === 'required' ? '; required' : `; default ${fallback}`;
+        print(`  ${option} (${type}${note})`, `      ${description}`);
+      }
+      print('', 'Example:', `  ${exampleStep(step)}`);
+    });
+}

@@ -1,0 +1,103 @@
+import * as vscode from 'vscode';
+import type { UpdateResult } from '../engine/events.js';
+import { MergingQueue } from '../engine/queue.js';
+import { describeFailures, summarize } from '../engine/report.js';
+import { type UpdateRequest, mergeRequests } from '../engine/run/request.js';
+import type { Settings } from '../engine/workspace/settings.js';
+import { errorMessage } from '../formats/problem.js';
+import { plural } from '../formats/words.js';
+import type { EngineClient } from '../host/client.js';
+import { settingsForCommand, settingsIfActive } from './access.js';
+import { type Log, asPlainText } from './log.js';
+import { UpdateProgress } from './progress.js';
+
+/** A half-typed folder name must not litter a repository. */
+const SIDECARS_WITHOUT_ASKING = 500;
+
+/** Runs updates one at a time, and tells the user how they went. */
+export class Updates {
+  private readonly queue = new MergingQueue((request: UpdateRequest) => this.run(request), mergeRequests);
+  private readonly progress = new UpdateProgress(() => this.cancel());
+  private running: AbortController | undefined;
+  private knownFailures = new Set<string>();
+  private lastError: string | undefined;
+  /** The scan settings that the user was last asked about. */
+  private askedAbout: string | undefined;
+
+  constructor(
+    private readonly engine: EngineClient,
+    private readonly log: Log,
+  ) {}
+
+  async runCommand(request: UpdateRequest): Promise<UpdateResult | undefined> {
+    return settingsForCommand(this.log) && this.progress.showWhile(this.queue.add(request));
+  }
+
+  runAutomatically(request: UpdateRequest = {}): void {
+    if (settingsIfActive()) void this.queue.add({ ...request, automatic: true, sidecarLimit: SIDECARS_WITHOUT_ASKING });
+  }
+
+  cancel(): void {
+    this.queue.clear();
+    this.running?.abort();
+  }
+
+  private async run(request: UpdateRequest): Promise<UpdateResult | undefined> {
+    const settings = settingsIfActive();
+    if (!settings) return undefined;
+    const { signal } = (this.running = new AbortController());
+    try {
+      const result = await this.engine.call(settings, 'update', [request], {
+        signal,
+        onEvents: (events) => this.progress.render(events),
+      });
+      this.lastError = undefined;
+      if (result.sidecarsToConfirm === undefined) this.report(result, request);
+      else void this.confirmSidecars(result.sidecarsToConfirm, settings);
+      return result;
+    } catch (error) {
+      const message = errorMessage(error);
+      this.log.write('error', message);
+      if (!request.automatic || message !== this.lastError) this.log.alert(`the update failed: ${message}`);
+      this.lastError = message;
+      return undefined;
+    } finally {
+      this.running = undefined;
+    }
+  }
+
+  /** An automatic run only speaks up about what is new. */
+  private report(result: UpdateResult, { automatic }: UpdateRequest): void {
+    const nameOf = ({ asset, step }: UpdateResult['failed'][number]): string => JSON.stringify([asset, step]);
+    const news = automatic
+      ? result.failed.filter((failure) => !this.knownFailures.has(nameOf(failure)))
+      : result.failed;
+    if (!result.cancelled) this.knownFailures = new Set(result.failed.map(nameOf));
+
+    const messages = describeFailures(news);
+    const didSomething = !automatic || news.length + result.processed.length + result.afterAll.length > 0;
+    this.log.writeAll([
+      ...messages.map((message) => ({ level: 'error' as const, message })),
+      { level: didSomething ? 'info' : 'debug', message: summarize(result) },
+    ]);
+    if (messages[0] !== undefined) this.log.alert(`${plural(result.failed.length, 'asset')} failed. ${messages[0]}`);
+    else if (!automatic) vscode.window.setStatusBarMessage(`Dot8: ${summarize(result)}`, 8000);
+  }
+
+  private async confirmSidecars(count: number, settings: Settings): Promise<void> {
+    const scope = JSON.stringify(settings.roots);
+    if (this.askedAbout === scope) return;
+    this.askedAbout = scope;
+    const folders = [...new Set(settings.roots.flatMap((root) => root.scanFolders))].join(', ');
+    this.log.write('info', `Not updating until asked: scanning ${folders} would create ${count} sidecars`);
+    const choice = await vscode.window.showWarningMessage(
+      asPlainText(`Dot8: scanning ${folders} would create ${count} sidecar files.`),
+      'Create Them',
+      'Not Now',
+    );
+    // The answer is about these settings, which may have been typed over since.
+    if (choice !== 'Create Them' || JSON.stringify(settingsIfActive()?.roots) !== scope) return;
+    this.askedAbout = undefined;
+    await this.runCommand({});
+  }
+}
