@@ -1,11 +1,10 @@
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
-import { writeNotices } from './notices.js';
+import { notices } from './notices.js';
 import { projectRoot } from './npm.js';
+import { syncFolder } from './sync-folder.js';
 
 const dist = path.join(projectRoot, 'dist');
-rmSync(dist, { recursive: true, force: true });
 
 const shared = {
   absWorkingDir: projectRoot,
@@ -14,6 +13,7 @@ const shared = {
   target: 'node20',
   sourcemap: 'linked',
   metafile: true,
+  write: false,
   logLevel: 'warning',
   external: ['sharp', 'vscode'],
   // Its default entry finds its parts at run time, which fails in a bundle.
@@ -36,9 +36,14 @@ const results = await Promise.all([
   }),
 ]);
 
-writeFileSync(path.join(dist, 'dot8.js'), "#!/usr/bin/env node\nimport './cli.js';\n");
-chmodSync(path.join(dist, 'dot8.js'), 0o755);
-writeNotices(
-  results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),
-  path.join(dist, 'BUNDLED-LICENSES.txt'),
-);
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const bundles = results.flatMap(({ outputFiles }) => outputFiles);
+const isChunk = (file) => path.dirname(file.path) !== dist;
+
+// Chunks go first, so that an entry point never names one that is not there yet.
+syncFolder(dist, [
+  ...bundles.filter(isChunk),
+  ...bundles.filter((file) => !isChunk(file)),
+  { path: path.join(dist, 'dot8.js'), contents: "#!/usr/bin/env node\nimport './cli.js';\n", mode: 0o755 },
+  { path: path.join(dist, 'BUNDLED-LICENSES.txt'), contents: notices(inputs) },
+]);

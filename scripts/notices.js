@@ -1,11 +1,11 @@
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { projectRoot } from './npm.js';
 
-/** Writes the licence of every package that one of the bundled `inputs` comes from. */
-export function writeNotices(inputs, file) {
+/** The licence of every package that one of the bundled `inputs` comes from. */
+export function notices(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
-  const notices = [...folders].sort().map((relative) => {
+  const entries = [...folders].sort().map((relative) => {
     const folder = path.join(projectRoot, relative);
     const { name, version, license, author } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
     const texts = readdirSync(folder, { withFileTypes: true })
@@ -14,5 +14,5 @@ export function writeNotices(inputs, file) {
     const credit = author ? `By ${author.name ?? author}.` : '';
     return `${name} ${version} (${license})\n\n${texts.join('\n\n') || credit}`;
   });
-  writeFileSync(file, `${notices.join(`\n\n${'-'.repeat(72)}\n\n`)}\n`);
+  return `${entries.join(`\n\n${'-'.repeat(72)}\n\n`)}\n`;
 }
