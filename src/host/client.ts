@@ -22,6 +22,7 @@ export class EngineClient {
   private child: ChildProcess | undefined;
   private readonly pending = new Map<number, PendingCall>();
   private lastId = 0;
+  private disposed = false;
 
   constructor(
     private readonly script: string,
@@ -34,6 +35,7 @@ export class EngineClient {
     args: ArgumentsOf<Name>,
     options: CallOptions = {},
   ): Promise<ResultOf<Name>> {
+    if (this.disposed) throw new Error('the engine has been shut down');
     const id = ++this.lastId;
     const child = (this.child ??= this.start());
     // If sending fails, the process has gone, and its exit rejects the call.
@@ -54,6 +56,7 @@ export class EngineClient {
 
   /** The engine ends its running steps and then exits. */
   dispose(): void {
+    this.disposed = true;
     if (this.child?.connected) this.child.disconnect();
   }
 
