@@ -41,9 +41,10 @@ export async function killTree(leader: number): Promise<void> {
     }
   };
 
-  signalAll('SIGTERM');
-  for (const deadline = Date.now() + GRACE_MS; Date.now() < deadline && survivors().length > 0;) await sleep(25);
-  signalAll('SIGKILL');
+  for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+    signalAll(signal);
+    for (const deadline = Date.now() + GRACE_MS; Date.now() < deadline && survivors().length > 0;) await sleep(25);
+  }
 }
 
 function listProcesses(): ProcessEntry[] {

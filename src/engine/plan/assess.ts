@@ -132,7 +132,11 @@ function settle(survey: Survey, entry: PlanEntry, findings: Findings, options: P
   }
 }
 
-function whyStale(survey: Survey, entry: PlanEntry, { job, recipe, record, isTouched }: Findings): Reason | undefined {
+function whyStale(
+  survey: Survey,
+  entry: PlanEntry,
+  { job, recipe, record, shortcut, isTouched }: Findings,
+): Reason | undefined {
   const { build } = record;
   if (!build) return { code: 'new' };
   if (build.outcome === 'started') return { code: 'interrupted' };
@@ -142,10 +146,10 @@ function whyStale(survey: Survey, entry: PlanEntry, { job, recipe, record, isTou
   const dependency = changedDependency(survey, job.key, record, build);
   if (dependency?.code === 'input') return dependency;
   if (build.values !== recipe.hashes.values) return { code: 'sidecar' };
+  const stepsChanged = build.steps !== (build.outcome === 'failed' ? hashForRetry(recipe) : recipe.hashes.steps);
+  if (stepsChanged && record.shortcut?.context !== shortcut.context) return { code: 'steps' };
   if (build.metadata !== recipe.hashes.metadata) return { code: 'metadata' };
-  if (build.steps !== (build.outcome === 'failed' ? hashForRetry(recipe) : recipe.hashes.steps))
-    return { code: 'steps' };
-  return dependency;
+  return stepsChanged ? { code: 'steps' } : dependency;
 }
 
 function wasTouchedSince({ shortcut }: JobRecord, { sidecarContent }: Inspection): boolean {

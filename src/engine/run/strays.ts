@@ -70,6 +70,12 @@ export class StrayWatch {
       if (folder === parentKey(this.job.key))
         for (const entry of entries) if (entry.isDirectory()) subfolders.add(childKey(folder, entry.name));
     }
+    // A subfolder is read only if its own time moves, so the assets that it already has are taken from the scan.
+    for (const folder of subfolders) {
+      if (!this.survey.scan.visited.has(folder)) continue;
+      const names = [...this.survey.project.disk.list(folder).files].filter((name) => this.stem?.test(name));
+      for (const key of names.map((name) => childKey(folder, name))) if (this.isAsset(key)) candidates.add(key);
+    }
     const stamps = new Map<Key, string>();
     for (const key of [...candidates, ...subfolders]) {
       const stats = attempt(() => statSync(this.survey.project.workspace.pathOf(key), { throwIfNoEntry: false }));
