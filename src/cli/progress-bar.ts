@@ -1,38 +1,45 @@
-import { SingleBar } from 'cli-progress';
+const WIDTH = 24;
+const REDRAW_MS = 50;
+const CLEAR_LINE = '\r\x1b[2K';
 
-/** One line at the foot of the terminal, which log lines scroll above. */
+/** One line at the foot of the terminal, which log lines scroll above. cli-progress cannot share its lines like that. */
 export class ProgressBar {
-  private readonly bar = new SingleBar({
-    format: (_options, { progress, value, total }, { detail }: { detail: string }): string => {
-      const filled = Math.round(progress * 24);
-      return `${'█'.repeat(filled)}${'░'.repeat(24 - filled)} ${value}/${total} ${detail}`;
-    },
-    stream: process.stderr,
-    clearOnComplete: true,
-    forceRedraw: true,
-    linewrap: true,
-    gracefulExit: false,
-  });
-
-  constructor() {
-    this.bar.start(1, 0, { detail: '' });
-  }
+  private text = '';
+  private counts = { done: 0, total: 1 };
+  private detail = '';
+  private drawnAt = 0;
+  private timer: NodeJS.Timeout | undefined;
 
   advance(done: number, total: number): void {
-    this.bar.setTotal(total);
-    this.bar.update(done);
+    this.counts = { done, total };
+    this.redraw();
   }
 
   describe(detail: string): void {
-    this.bar.update({ detail });
+    this.detail = detail;
+    this.redraw();
   }
 
-  /** The bar comes back at its next redraw. */
   printAbove(line: string): void {
-    process.stderr.write(`\r\x1b[2K${line}`);
+    process.stderr.write(CLEAR_LINE + line + this.text);
   }
 
   stop(): void {
-    this.bar.stop();
+    clearTimeout(this.timer);
+    process.stderr.write(CLEAR_LINE);
+  }
+
+  private redraw(): void {
+    clearTimeout(this.timer);
+    if (Date.now() - this.drawnAt < REDRAW_MS) {
+      this.timer = setTimeout(() => this.redraw(), REDRAW_MS);
+      return;
+    }
+    const { done, total } = this.counts;
+    const filled = Math.round((WIDTH * done) / total);
+    // Wrapping is switched off around it, since a wrapped line could not be cleared.
+    this.text = `\x1b[?7l${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${done}/${total} ${this.detail}\x1b[?7h`;
+    this.drawnAt = Date.now();
+    this.printAbove('');
   }
 }

@@ -2,7 +2,7 @@ import type { EngineEvent } from '../engine/events.js';
 import { describeEvent } from '../engine/report.js';
 import { type LogLevel, isLogged } from '../engine/workspace/settings.js';
 import type { Workspace } from '../engine/workspace/workspace.js';
-import type { ProgressBar } from './progress-bar.js';
+import { ProgressBar } from './progress-bar.js';
 
 const COLOURS: Partial<Record<LogLevel, number>> = { error: 31, warning: 33 };
 
@@ -34,35 +34,30 @@ export function printJson(value: unknown): void {
 
 /** Logs and progress go to stderr. */
 export class Terminal {
-  private bar: Promise<ProgressBar> | undefined;
-  private shownBar: ProgressBar | undefined;
+  private bar: ProgressBar | undefined;
 
   constructor(private readonly workspace: Workspace) {}
 
   render(event: EngineEvent): void {
-    const wantsBar = process.stderr.isTTY && isLogged('info', this.workspace.settings.logLevel);
-    if (wantsBar && event.type === 'progress') this.withBar((bar) => bar.advance(event.done, event.total));
-    if (wantsBar && event.type === 'started') this.withBar((bar) => bar.describe(printable(event.asset)));
-    if (wantsBar && event.type === 'stepProgress')
-      this.withBar((bar) => bar.describe(`${printable(event.asset)} ${Math.round(event.fraction * 100)}%`));
+    if (event.type === 'progress' && process.stderr.isTTY && isLogged('info', this.workspace.settings.logLevel)) {
+      (this.bar ??= new ProgressBar()).advance(event.done, event.total);
+    }
+    if (event.type === 'started') this.bar?.describe(printable(event.asset));
+    if (event.type === 'stepProgress')
+      this.bar?.describe(`${printable(event.asset)} ${Math.round(event.fraction * 100)}%`);
     const line = describeEvent(event, this.workspace);
     if (line) this.log(line.level, line.message);
   }
 
   log(level: LogLevel, message: string): void {
     if (!isLogged(level, this.workspace.settings.logLevel)) return;
-    if (this.shownBar) this.shownBar.printAbove(logLine(level, message));
+    if (this.bar) this.bar.printAbove(logLine(level, message));
     else process.stderr.write(logLine(level, message));
   }
 
   /** Call before printing results. */
-  async endProgress(): Promise<void> {
-    (await this.bar)?.stop();
-    this.bar = this.shownBar = undefined;
-  }
-
-  private withBar(use: (bar: ProgressBar) => void): void {
-    this.bar ??= import('./progress-bar.js').then(({ ProgressBar }) => (this.shownBar = new ProgressBar()));
-    void this.bar.then(use);
+  endProgress(): void {
+    this.bar?.stop();
+    this.bar = undefined;
   }
 }
