@@ -60,8 +60,5 @@ export function displayCommand(parsed: ParsedLine, platform: NodeJS.Platform): s
     );
   }
   if (!parsed.usesShell) return parsed.words.map(quote).join(' ');
-  return (invocation.args[1] ?? '').replace(
-    /\$\{(DOT8_VALUE_\d+)\}/g,
-    (_, name: string) => invocation.env?.[name]?.replace(/["$`\\]/g, '\\$&') ?? '',
-  );
+  return parsed.display ?? '';
 }

@@ -23,6 +23,8 @@ export interface ParsedLine {
   invocation?: Invocation;
   refusal?: string;
   usesShell: boolean;
+  /** The script with its values written in, for people to read. Never run. */
+  display?: string;
 }
 
 /** One character of the author's text, or one whole value. */

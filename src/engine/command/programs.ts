@@ -20,7 +20,7 @@ export function programCandidates(
   const onPath = (variable('PATH') ?? '')
     .split(paths.delimiter)
     .filter(Boolean)
-    .map((folder) => folder.replace(/^"(.*)"$/, '$1'));
+    .map((folder) => (windows ? folder.replace(/^"(.*)"$/, '$1') : folder));
   const namesPlace = name.includes('/') || name.includes(paths.sep);
   const folders = namesPlace ? ['.'] : windows ? ['.', ...onPath] : onPath;
   const extensions = windows
@@ -30,13 +30,13 @@ export function programCandidates(
       ]
     : [''];
   return folders
-    .filter((folder) => cwd !== undefined || paths.isAbsolute(folder))
+    .filter((folder) => cwd !== undefined || paths.isAbsolute(folder) || paths.isAbsolute(name))
     .flatMap((folder) => extensions.map((extension) => paths.resolve(cwd ?? '', folder, name + extension)));
 }
 
 /** Looks programs up, remembering the answers until `forget`. */
 export class Programs {
-  private readonly runnable = new Map<string, boolean>();
+  private readonly modes = new Map<string, number | undefined>();
   private readonly found = new Map<string, string | undefined>();
 
   /** With only a name, finds what the user's PATH gives. */
@@ -53,24 +53,24 @@ export class Programs {
   }
 
   forget(): void {
-    this.runnable.clear();
+    this.modes.clear();
     this.found.clear();
   }
 
   /** A file named by its path counts even without its executable bit, so that starting it reports that. */
   private isRunnable(file: string, namedByPath: boolean): boolean {
-    let runnable = this.runnable.get(file);
-    if (runnable === undefined) {
-      try {
-        const stats = statSync(file, { throwIfNoEntry: false });
-        runnable =
-          stats?.isFile() === true && (namedByPath || process.platform === 'win32' || (stats.mode & 0o111) !== 0);
-      } catch {
-        runnable = false;
-      }
-      this.runnable.set(file, runnable);
-    }
-    return runnable;
+    if (!this.modes.has(file)) this.modes.set(file, modeOfFile(file));
+    const mode = this.modes.get(file);
+    return mode !== undefined && (namedByPath || process.platform === 'win32' || (mode & 0o111) !== 0);
+  }
+}
+
+function modeOfFile(file: string): number | undefined {
+  try {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats?.isFile() ? stats.mode : undefined;
+  } catch {
+    return undefined;
   }
 }
 

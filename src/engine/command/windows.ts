@@ -6,6 +6,8 @@ const BUILT_INS = new Set(
     ' ',
   ),
 );
+/** Built-ins whose arguments may go on to a program. */
+const LAUNCHERS = new Set(['call', 'for', 'if', 'start']);
 const CMD_LINE_LIMIT = 8191;
 /** A value of only these means the same to cmd.exe and to a program, with or without quotes. */
 const PLAIN_VALUE = /^[\w.:\\/@#$-]+$/;
@@ -21,6 +23,8 @@ interface Word {
   isCommand: boolean;
   /** An argument of a cmd.exe built-in, to which a backslash means nothing. */
   forBuiltIn: boolean;
+  /** The C runtime may split it, so its backslashes need care before a quote. */
+  mayReachProgram: boolean;
   /** The redirection that follows without a space would take a final digit for a stream's number. */
   touchesRedirection: boolean;
 }
@@ -59,6 +63,8 @@ export function parseWindowsLine(
   }
   const script = tokens.map(write).join('');
   if (/[\r\n]/.test(script)) return { words, programs, usesShell, refusal: 'cmd.exe cannot pass on a line break' };
+  const refusal = refuseSecondReading(tokens, isExecutable);
+  if (refusal !== undefined) return { words, programs, usesShell, refusal };
   if (script.length > CMD_LINE_LIMIT) {
     return {
       words,
@@ -77,12 +83,35 @@ export function parseWindowsLine(
 }
 
 const textOf = (word: Word): string => word.pieces.map((piece) => piece.text).join('');
-const isBuiltIn = (word: Word): boolean =>
-  BUILT_INS.has(
-    textOf(word)
-      .toLowerCase()
-      .replace(/^@|[./]$/g, ''),
+/** cmd.exe needs no space after a built-in: echo.text, cd.., dir/b. */
+const builtInName = (word: Word): string =>
+  /^@?(echo(?=[.:/(])|[a-z]+(?=(?:\.*|\\|\/|(?:\/[a-z])+)$))/.exec(textOf(word).toLowerCase())?.[1] ?? '';
+const isBuiltIn = (word: Word): boolean => BUILT_INS.has(builtInName(word));
+
+/** `call`, `for`, and a built-in, batch file or group in a pipe are read twice, and no escape lasts for both. */
+function refuseSecondReading(tokens: (Word | string)[], isExecutable: (name: string) => boolean): string | undefined {
+  const words = tokens.filter((token) => typeof token !== 'string');
+  const commands = words.filter((word) => word.isCommand);
+  const names = commands.map(builtInName);
+  const hasPipe = tokens.some((token, at) => token === '|' && tokens[at - 1] !== '|' && tokens[at + 1] !== '|');
+  const pipesThroughCmd =
+    hasPipe && (tokens.includes('(') || commands.some((word) => isBuiltIn(word) || !isExecutable(textOf(word))));
+  const reader = names.find((name) => name === 'call' || name === 'for') ?? (pipesThroughCmd ? '|' : undefined);
+  if (reader === undefined) return undefined;
+
+  // One % alone names no variable.
+  const hasPercents = words.map(textOf).join('').split('%').length > 2;
+  const unsafe = words
+    .flatMap((word) => word.pieces)
+    .find(
+      ({ text, isValue }) =>
+        isValue && ((hasPercents && text.includes('%')) || (names.includes('call') && text.includes('^'))),
+    );
+  return (
+    unsafe &&
+    `cmd.exe reads a line with "${reader}" twice, which would alter "${unsafe.text}"; run the program directly`
   );
+}
 
 /** Splits into words and the text between them: spaces and operators. */
 function tokenize(atoms: Part[]): { tokens: (Word | string)[]; hasShellSyntax: boolean } {
@@ -93,6 +122,7 @@ function tokenize(atoms: Part[]): { tokens: (Word | string)[]; hasShellSyntax: b
     expectsCommand: true,
     isTarget: false,
     inBuiltIn: false,
+    inLauncher: false,
     groups: 0,
   };
   let hasShellSyntax = /%[^%\s]+%/.test(atoms.map((atom) => (atom.isValue ? ' ' : atom.text)).join(''));
@@ -107,6 +137,7 @@ function tokenize(atoms: Part[]): { tokens: (Word | string)[]; hasShellSyntax: b
         hasEscapedQuote: false,
         isCommand,
         forBuiltIn: state.inBuiltIn || state.isTarget,
+        mayReachProgram: !isCommand && !state.isTarget && (!state.inBuiltIn || state.inLauncher),
         touchesRedirection: false,
       };
       tokens.push(state.word);
@@ -118,7 +149,12 @@ function tokenize(atoms: Part[]): { tokens: (Word | string)[]; hasShellSyntax: b
     currentWord().written += written;
   };
   const separate = (text: string): void => {
-    if (state.word?.isCommand) Object.assign(state, { expectsCommand: false, inBuiltIn: isBuiltIn(state.word) });
+    if (state.word?.isCommand)
+      Object.assign(state, {
+        expectsCommand: false,
+        inBuiltIn: isBuiltIn(state.word),
+        inLauncher: LAUNCHERS.has(builtInName(state.word)),
+      });
     if (state.word) Object.assign(state, { word: undefined, isTarget: false });
     tokens.push(text);
   };
@@ -177,15 +213,28 @@ function tokenize(atoms: Part[]): { tokens: (Word | string)[]; hasShellSyntax: b
   return { tokens, hasShellSyntax };
 }
 
-function writeWord(word: Word, forCmd: boolean): string {
-  const { pieces } = word;
-  // cmd.exe counts an escaped quote as a real one, which would leave the next value unprotected.
-  if (!pieces.some((piece) => piece.isValue) && !(forCmd && word.hasEscapedQuote)) return word.written;
+/** An author's % that is not part of a %NAME% must not make a variable's name out of the value after it. */
+function lonePercentsAsValues(pieces: Part[]): Part[] {
+  const outline = pieces
+    .map(({ text, isValue }) => (isValue ? ' ' : text === '%' ? '%' : 'x'))
+    .join('')
+    .replace(/%x+%/g, (variable) => 'x'.repeat(variable.length));
+  return pieces.map((piece, at) =>
+    outline[at] === '%' && outline.includes(' ', at) ? { ...piece, isValue: true } : piece,
+  );
+}
 
+function writeWord(word: Word, forCmd: boolean): string {
+  // cmd.exe counts an escaped quote as a real one, which would leave the next value unprotected.
+  if (!word.pieces.some((piece) => piece.isValue) && !(forCmd && word.hasEscapedQuote)) return word.written;
+
+  const pieces = forCmd ? lonePercentsAsValues(word.pieces) : word.pieces;
   const needsQuotes = ({ text, isValue }: Part): boolean =>
     isValue ? !PLAIN_VALUE.test(text) : /["^&|<>()\s]/.test(text);
-  const isStreamNumber = word.touchesRedirection && /^\d$/.test(textOf(word));
-  if (word.quoteAt === undefined && !pieces.some(needsQuotes))
+  const isStreamNumber = word.touchesRedirection && /(^|[=,;])\d$/.test(textOf(word));
+  // cmd.exe takes a slash in a bare command for the start of a switch.
+  const hasSlash = word.isCommand && !isBuiltIn(word) && textOf(word).includes('/');
+  if (word.quoteAt === undefined && !hasSlash && !pieces.some(needsQuotes))
     return isStreamNumber ? `${textOf(word)} ` : textOf(word);
 
   // Keep the author's -o"name" shape where what stands before the quote is safe without it.
@@ -194,6 +243,6 @@ function writeWord(word: Word, forCmd: boolean): string {
   const escapePercent = ({ text, isValue }: Part): string =>
     forCmd && isValue ? text.replaceAll('%', '%%cd:~,%') : text;
   let inside = pieces.slice(start).map(escapePercent).join('');
-  if (!word.forBuiltIn && !word.isCommand) inside = inside.replace(/(\\+)(?="|$)/g, '$1$1');
+  if (word.mayReachProgram) inside = inside.replace(/(\\+)(?="|$)/g, '$1$1');
   return `${pieces.slice(0, start).map(escapePercent).join('')}"${inside.replaceAll('"', forCmd ? '""' : '\\"')}"`;
 }
