@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { type Stats, existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { contributes } from '../../package.json';
 import {
   SETTINGS_SECTION,
   type SettingLookup,
@@ -9,9 +10,13 @@ import {
 } from '../engine/workspace/settings.js';
 import { EmptyJsonError, type Json, JsonDocument, type JsonPath, isJsonObject } from '../formats/json.js';
 import { extensionOf, findIgnoringCase, forwardSlashes, isInside } from '../formats/paths.js';
-import { InputError, type Place, type Problem } from '../formats/problem.js';
+import { InputError, type Place, type Problem, errorCode, fileError, warning } from '../formats/problem.js';
+import { closestWord, didYouMean } from '../formats/words.js';
 
 const WORKSPACE_EXTENSION = '.code-workspace';
+const SETTING_NAMES = Object.keys(contributes.configuration.properties).map((key) =>
+  key.slice(SETTINGS_SECTION.length + 1),
+);
 
 /** A workspace as VS Code would open it. */
 export interface WorkspaceFiles {
@@ -26,7 +31,7 @@ type Section = Map<string, SettingValue>;
 
 /** `location` is a folder or a `.code-workspace` file. */
 export function readWorkspaceFiles(location: string): WorkspaceFiles {
-  const stats = statSync(location, { throwIfNoEntry: false });
+  const stats = statOf(location);
   if (!stats) throw new SettingsError('this workspace does not exist', { file: location });
   if (stats.isDirectory()) {
     const folder = combine([location], undefined);
@@ -50,28 +55,34 @@ export function findWorkspace(file: string): string {
   };
   if (holdsFile(cwd)) return cwd;
   for (let folder = file; folder !== path.dirname(folder); folder = path.dirname(folder)) {
-    if (
-      statSync(folder, { throwIfNoEntry: false })?.isDirectory() &&
-      (existsSync(path.join(folder, '.dot8')) || holdsFile(folder))
-    )
-      return folder;
+    if (statOf(folder)?.isDirectory() && (existsSync(path.join(folder, '.dot8')) || holdsFile(folder))) return folder;
   }
   return isInside(cwd, file) ? cwd : path.dirname(file);
 }
 
+function statOf(file: string): Stats | undefined {
+  try {
+    return statSync(file, { throwIfNoEntry: false });
+  } catch (error) {
+    if (errorCode(error) === 'ENOTDIR') return undefined;
+    throw new SettingsError(fileError(error, 'read', file).message, { file });
+  }
+}
+
 function combine(roots: string[], workspaceFile: JsonDocument | undefined): WorkspaceFiles {
   const folderFiles = roots.map((root) => readDocument(findIgnoringCase(path.join(root, '.vscode', 'settings.json'))));
-  const byRoot = folderFiles.map((document) => sectionOf(document, document?.value, []));
-  const shared = sectionOf(workspaceFile, workspaceFile?.value.settings, ['settings']);
+  const warnings = [workspaceFile, ...folderFiles].flatMap((document) => document?.warnings ?? []);
+  const byRoot = folderFiles.map((document) => sectionOf(document, document?.value, [], warnings));
+  const shared = sectionOf(workspaceFile, workspaceFile?.value.settings, ['settings'], warnings);
   return {
     roots,
-    lookup(name, root) {
+    lookup(name, root): SettingValue | undefined {
       const own = root === undefined ? undefined : byRoot[roots.indexOf(root)];
       const sections = [own, shared, root === undefined ? byRoot[0] : undefined];
       return sections.map((section) => section?.get(name.toLowerCase())).find((setting) => setting !== undefined);
     },
     hasSettings: [shared, ...byRoot].some((section) => section.size > 0),
-    warnings: [workspaceFile, ...folderFiles].flatMap((document) => document?.warnings ?? []),
+    warnings,
   };
 }
 
@@ -84,10 +95,20 @@ function readDocument(file: string | undefined): JsonDocument | undefined {
   }
 }
 
-function sectionOf(document: JsonDocument | undefined, settings: Json | undefined, base: JsonPath): Section {
+function sectionOf(
+  document: JsonDocument | undefined,
+  settings: Json | undefined,
+  base: JsonPath,
+  warnings: Problem[],
+): Section {
   const section: Section = new Map();
   if (!document || !isJsonObject(settings)) return section;
   const add = (name: string, value: Json, place: JsonPath): void => {
+    const suggestion = closestWord(name, SETTING_NAMES);
+    if (suggestion !== undefined && suggestion.toLowerCase() !== name.toLowerCase())
+      warnings.push(
+        warning(`unknown setting "${name}"${didYouMean(suggestion)}`, document.placeOf([...base, ...place], 'key')),
+      );
     section.set(name.toLowerCase(), {
       value,
       get place(): Place {
@@ -103,6 +124,14 @@ function sectionOf(document: JsonDocument | undefined, settings: Json | undefine
   return section;
 }
 
+function localPathOf(uri: string): string | undefined {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return undefined;
+  }
+}
+
 function foldersOf(document: JsonDocument | undefined, file: string): string[] {
   const folders = document?.value.folders;
   if (!document || !Array.isArray(folders) || folders.length === 0)
@@ -112,13 +141,13 @@ function foldersOf(document: JsonDocument | undefined, file: string): string[] {
     const root =
       typeof written === 'string'
         ? path.resolve(path.dirname(file), forwardSlashes(written))
-        : typeof uri === 'string' && uri.startsWith('file:')
-          ? fileURLToPath(uri)
+        : typeof uri === 'string'
+          ? localPathOf(uri)
           : undefined;
     if (root === undefined)
       throw new SettingsError('expected a folder with a "path"', document.placeOf(['folders', index]));
     // The first folder holds the run state, and must not be conjured up for it.
-    if (index === 0 && !existsSync(root))
+    if (index === 0 && !statOf(root)?.isDirectory())
       throw new SettingsError('this folder does not exist', document.placeOf(['folders', index]));
     return root;
   });

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, constants, openSync, readFileSync, readSync } from 'node:fs';
 import { InputError, errorMessage, fileError } from './problem.js';
 import { loadSharp } from './sharp.js';
 
@@ -11,13 +11,16 @@ export const IMAGE_EXTENSIONS: ReadonlySet<string> = new Set(
   ['png', 'jpg', 'jpeg', 'webp', 'avif', 'gif', 'tif', 'tiff', 'svg', 'bmp'].map((name) => `.${name}`),
 );
 
+const BMP_HEADER_SIZES = new Set([12, 16, 40, 52, 56, 64, 108, 124]);
+
 const header = Buffer.alloc(16 * 1024);
 
 /** The size as a viewer shows it, after any EXIF rotation. Reads the header only. */
 export async function readImageSize(file: string): Promise<Size> {
   let length: number;
   try {
-    const descriptor = openSync(file, 'r');
+    // Without O_NONBLOCK, a named pipe would hang the run.
+    const descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
     try {
       length = readSync(descriptor, header);
     } finally {
@@ -41,11 +44,16 @@ export async function imageSizeOfBytes(bytes: Buffer, file: string): Promise<Siz
 
 /** Covers the formats that sharp lacks, and PNG, where asking sharp would cost more than the rest of an update. */
 function sizeFromHeader(bytes: Buffer): Size | undefined {
+  const size = declaredSize(bytes);
+  return size && [size.width, size.height].every((side) => side > 0 && side < 2 ** 31) ? size : undefined;
+}
+
+function declaredSize(bytes: Buffer): Size | undefined {
   if (bytes.length < 26) return undefined;
   if (bytes.toString('latin1', 0, 8) === '\x89PNG\r\n\x1a\n' && bytes.toString('latin1', 12, 16) === 'IHDR') {
     return pngMayBeRotated(bytes) ? undefined : { width: bytes.readUInt32BE(16), height: bytes.readUInt32BE(20) };
   }
-  if (bytes.toString('latin1', 0, 2) === 'BM') {
+  if (bytes.toString('latin1', 0, 2) === 'BM' && BMP_HEADER_SIZES.has(bytes.readUInt32LE(14))) {
     if (bytes.readUInt32LE(14) === 12) return { width: bytes.readUInt16LE(18), height: bytes.readUInt16LE(20) };
     return { width: bytes.readInt32LE(18), height: Math.abs(bytes.readInt32LE(22)) };
   }

@@ -59,9 +59,12 @@ function removeKey(text: string, key: string): string {
 
   const ownComma = commaAfter(text, property);
   if (ownComma !== undefined) text = splice(text, ownComma, ownComma + 1);
-  const aloneOnLine = /^[ \t]*[\r\n]/.test(text.slice(endOf(property)));
+  // A comment between the key and its value outlives them.
+  const between = text.slice(endOf(property.children?.[0] ?? property), property.children?.[1]?.offset);
+  const comments = between.match(/\/\*.*?\*\/|\/\/[^\r\n]*[\r\n]+/gs)?.join('') ?? '';
+  const aloneOnLine = comments === '' && /^[ \t]*[\r\n]/.test(text.slice(endOf(property)));
   const lead = aloneOnLine ? /(\r\n|\r|\n)[ \t]*$/.exec(text.slice(0, property.offset))?.[0] : undefined;
-  text = splice(text, property.offset - (lead?.length ?? 0), endOf(property));
+  text = splice(text, property.offset - (lead?.length ?? 0), endOf(property), comments);
 
   const previous = ownComma === undefined ? root.children?.at(-2) : undefined;
   const previousComma = previous && commaAfter(text, previous);

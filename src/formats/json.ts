@@ -1,14 +1,6 @@
-import {
-  type Node,
-  type ParseError,
-  SyntaxKind,
-  createScanner,
-  getNodeValue,
-  parseTree,
-  printParseErrorCode,
-} from 'jsonc-parser';
+import { type Node, getNodeValue, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError, type Place, type Problem, rangeAt, warning } from './problem.js';
-import { type DecodedText, decodeText, readBytes } from './text.js';
+import { type DecodedText, decodeText, findMergeConflict, readBytes } from './text.js';
 
 export type Json = string | number | boolean | null | Json[] | JsonObject;
 export interface JsonObject {
@@ -18,9 +10,9 @@ export type JsonPath = (string | number)[];
 
 const MAX_MIB = 16;
 const MAX_DEPTH = 100;
+const TOLERANT = { allowTrailingComma: true, allowEmptyContent: true };
 
 const SYNTAX_MESSAGES: Partial<Record<string, string>> = {
-  InvalidSymbol: 'unexpected text; strings and keys need straight double quotes',
   InvalidNumberFormat: 'this is not a valid number',
   PropertyNameExpected: 'expected a key in double quotes',
   ValueExpected: 'expected a value',
@@ -37,6 +29,16 @@ const SYNTAX_MESSAGES: Partial<Record<string, string>> = {
   InvalidCharacter: 'a string cannot hold a tab or a control character',
 };
 
+function describeSymbol(symbol: string): string {
+  const invisible = /^[\p{Z}\p{C}]/u.exec(symbol)?.[0].codePointAt(0);
+  if (invisible !== undefined)
+    return `unexpected invisible character U+${invisible.toString(16).toUpperCase().padStart(4, '0')}; delete it`;
+  if (symbol.startsWith('```')) return 'this is a Markdown code fence; delete it';
+  if (/^(true|false|null)$/i.test(symbol)) return `write ${symbol.toLowerCase()} in lower case`;
+  if (/^(NaN|Infinity)$/.test(symbol)) return `JSON has no ${symbol}; write a number`;
+  return 'unexpected text; strings and keys need straight double quotes';
+}
+
 export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
@@ -50,7 +52,8 @@ export class JsonDocument {
     readonly file: string,
     readonly source: DecodedText,
   ) {
-    this.refuseDeepNesting();
+    const mayBeDeep = source.text.split(/[[{]/, MAX_DEPTH + 2).length > MAX_DEPTH + 1;
+    if (mayBeDeep) this.checkSyntax();
     const value = this.parse();
     if (!isJsonObject(value)) throw new InputError('expected a JSON object, { … }', this.placeOf([]));
     this.value = value;
@@ -107,35 +110,47 @@ export class JsonDocument {
   }
 
   private parseWithPositions(): Node {
-    const { text } = this.source;
-    const errors: ParseError[] = [];
-    const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-    const [error] = errors;
-    if (error) {
-      const conflict = /^(<{7}|={7}|>{7})/m.exec(text);
-      if (conflict) throw new InputError('unresolved merge conflict', this.placeAt(conflict.index, 7));
-      const message = SYNTAX_MESSAGES[printParseErrorCode(error.error)] ?? 'invalid JSON';
-      throw new InputError(message, this.placeAt(error.offset, error.length));
-    }
+    this.checkSyntax();
+    const tree = parseTree(this.source.text, [], TOLERANT);
     if (!tree) throw new EmptyJsonError('this file is empty; expected a JSON object, { … }', this.placeAt(0, 0));
     return tree;
   }
 
-  private refuseDeepNesting(): void {
-    const { text } = this.source;
-    if (text.split(/[[{]/, MAX_DEPTH + 2).length <= MAX_DEPTH + 1) return;
-    const scanner = createScanner(text, true);
+  /** Stops at the first fault: the parser's own recovery can recurse without limit. */
+  private checkSyntax(): void {
     let depth = 0;
-    for (let token = scanner.scan(); token !== SyntaxKind.EOF; token = scanner.scan()) {
-      if (token === SyntaxKind.CloseBraceToken || token === SyntaxKind.CloseBracketToken)
-        depth = Math.max(0, depth - 1);
-      if ((token === SyntaxKind.OpenBraceToken || token === SyntaxKind.OpenBracketToken) && ++depth > MAX_DEPTH) {
-        throw new InputError(
-          `nested deeper than the limit of ${MAX_DEPTH} levels`,
-          this.placeAt(scanner.getTokenOffset(), 1),
-        );
-      }
-    }
+    const enter = (offset: number): void => {
+      if (++depth > MAX_DEPTH)
+        throw new InputError(`nested deeper than the limit of ${MAX_DEPTH} levels`, this.placeAt(offset, 1));
+    };
+    const leave = (): void => {
+      depth--;
+    };
+    visit(
+      this.source.text,
+      {
+        onObjectBegin: enter,
+        onArrayBegin: enter,
+        onObjectEnd: leave,
+        onArrayEnd: leave,
+        onError: (code, offset, length) => {
+          throw this.syntaxError(printParseErrorCode(code), offset, length);
+        },
+      },
+      TOLERANT,
+    );
+  }
+
+  private syntaxError(code: string, offset: number, length: number): InputError {
+    const { text } = this.source;
+    const conflict = findMergeConflict(text, this.file);
+    if (conflict) return conflict;
+    // In Shift JIS and its kin, half of a character can look like a backslash.
+    if (this.source.encoding === 'windows-1252' && /[\u0080-\uffff]\\/.test(text.slice(offset, offset + length)))
+      return new InputError('this file is not UTF-8; save it as UTF-8', this.placeAt(offset, length));
+    const message =
+      code === 'InvalidSymbol' ? describeSymbol(text.slice(offset, offset + length)) : SYNTAX_MESSAGES[code];
+    return new InputError(message ?? 'invalid JSON', this.placeAt(offset, length));
   }
 }
 

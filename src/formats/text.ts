@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { InputError, fileError } from './problem.js';
+import { InputError, fileError, rangeAt } from './problem.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 
@@ -30,7 +30,8 @@ export function readBytes(file: string, limitMiB: number): Buffer {
 /** Bytes that are neither UTF-8 nor UTF-16 are read as Windows-1252, the "ANSI" of most Windows editors. */
 export function decodeText(bytes: Buffer, file: string): DecodedText {
   const [first, second, third, fourth] = bytes;
-  if (first === 0xff && second === 0xfe && third === 0 && fourth === 0) {
+  const isUtf32 = (third === 0 && fourth === 0 && (second === 0 || second === 0xfe)) || (first === 0 && second === 0);
+  if (isUtf32 && bytes.subarray(0, 4).some(Boolean)) {
     throw new InputError('this file is UTF-32; save it as UTF-8', { file });
   }
   if (first === 0xff && second === 0xfe) return decodeUtf16(bytes.subarray(2), 'utf-16le', true, file);
@@ -41,7 +42,13 @@ export function decodeText(bytes: Buffer, file: string): DecodedText {
   const bom = first === 0xef && second === 0xbb && third === 0xbf;
   const body = bom ? bytes.subarray(3) : bytes;
   if (isUtf8(body)) return { text: body.toString('utf8'), encoding: 'utf-8', bom };
-  if (bom) throw new InputError('this file is marked as UTF-8 but holds other bytes; save it as UTF-8', { file });
+  // Mostly UTF-8 with a stray byte: as Windows-1252, every other accent would be garbled.
+  const lossy = body.toString('utf8');
+  const count = (pattern: RegExp): number => lossy.length - lossy.replace(pattern, '').length;
+  if (bom || count(/[\u0080-\ufffc]+/g) > count(/\ufffd+/g)) {
+    const range = rangeAt(lossy, lossy.indexOf('\ufffd'));
+    throw new InputError('this byte is not UTF-8; retype it and save the file as UTF-8', { file, range });
+  }
   const text = body
     .toString('latin1')
     .replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
@@ -54,10 +61,18 @@ function decodeUtf16(body: Buffer, encoding: Encoding, bom: boolean, file: strin
   return { text: littleEndian.toString('utf16le'), encoding, bom };
 }
 
+/** For a file that does not parse: Git's markers explain more than the parser's complaint. */
+export function findMergeConflict(text: string, file: string): InputError | undefined {
+  const marker = /^(<{7}|={7}|>{7})/m.exec(text);
+  return marker
+    ? new InputError('unresolved merge conflict', { file, range: rangeAt(text, marker.index, 7) })
+    : undefined;
+}
+
 /** The inverse of `decodeText` for JSON: a character that the encoding lacks becomes a `\u` escape. */
 export function encodeJsonText({ text, encoding, bom }: DecodedText): Buffer {
   if (encoding === 'windows-1252') {
-    const narrow = text.replace(/[\u0100-\uffff]/g, (char) => {
+    const narrow = text.replace(/[\u0080-\u009f\u0100-\uffff]/g, (char) => {
       const index = WINDOWS_1252.indexOf(char);
       return index >= 0 ? String.fromCharCode(0x80 + index) : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
     });

@@ -1,6 +1,6 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError, type Place, errorMessage, rangeAt } from './problem.js';
-import { decodeText } from './text.js';
+import { decodeText, findMergeConflict } from './text.js';
 
 export interface XmlElement {
   name: string;
@@ -13,7 +13,7 @@ export interface XmlElement {
 
 type ParsedNode = Record<string | symbol, unknown>;
 
-const ENTITIES: Partial<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 
 /** Decodes by the byte-order mark, else by the declared encoding. */
 export function decodeXml(bytes: Buffer, file: string): string {
@@ -30,16 +30,14 @@ export function decodeXml(bytes: Buffer, file: string): string {
 
 /** Returns the root element. A DOCTYPE is skipped: nothing is fetched and no custom entity is expanded. */
 export function parseXml(source: string, file: string): XmlElement {
-  // Blanks keep every later position true.
-  const text = source
-    .replace(/\r\n?/g, '\n')
-    .replace(/<!DOCTYPE[^[>]*(\[[^\]]*\])?\s*>/i, (doctype) => doctype.replace(/[^\n]/g, ' '))
-    .replace(/^\s*<\?xml[^>]*\?>/, (declaration) => declaration.replace(/[^\n]/g, ' '));
+  const text = blankProlog(source.replace(/\r\n?/g, '\n'));
   if (text.trim() === '') throw new InputError('this file is empty', { file, range: rangeAt(text, 0, 0) });
 
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor is a separate package with the same checks
   const verdict = XMLValidator.validate(text);
   if (verdict !== true) {
+    const conflict = findMergeConflict(text, file);
+    if (conflict) throw conflict;
     const { line, msg } = verdict.err;
     const column = verdict.err.col || 1;
     throw new InputError(`invalid XML: ${msg.replace(/\s+/g, ' ')}`, {
@@ -55,6 +53,7 @@ export function parseXml(source: string, file: string): XmlElement {
       ignoreAttributes: false,
       attributeNamePrefix: '',
       parseTagValue: false,
+      trimValues: false,
       processEntities: false,
       ignorePiTags: true,
       captureMetaData: true,
@@ -65,6 +64,27 @@ export function parseXml(source: string, file: string): XmlElement {
   const [root] = toElements(nodes, text, file);
   if (!root) throw new InputError('invalid XML: there is no root element', { file });
   return root;
+}
+
+/** Blanks out the declaration and the DOCTYPE, so that every later position stays true. */
+function blankProlog(text: string): string {
+  const closers: Partial<Record<string, string>> = { '<!--': '-->', '<?': '?>', '"': '"', "'": "'" };
+  const tokens = /<!--|<\?|<!|\S/g;
+  let depth = 0;
+  let end = 0;
+  for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
+    const [mark] = token;
+    if (depth === 0 && !/^<[!?]/.test(mark)) break;
+    const closer = closers[mark];
+    if (closer !== undefined) {
+      const at = text.indexOf(closer, tokens.lastIndex);
+      if (at < 0) break;
+      tokens.lastIndex = at + closer.length;
+    } else if (mark === '<!') depth++;
+    else if (mark === '>') depth--;
+    if (depth === 0) end = tokens.lastIndex;
+  }
+  return text.slice(0, end).replace(/[^\n]+/g, (row) => ' '.repeat(row.length)) + text.slice(end);
 }
 
 function toElements(nodes: ParsedNode[], text: string, file: string): XmlElement[] {
@@ -91,7 +111,9 @@ function toElements(nodes: ParsedNode[], text: string, file: string): XmlElement
 }
 
 function decodeEntities(value: string): string {
-  return value.replace(/&(#x[\da-f]{1,5}|#\d{1,6}|\w+);/gi, (entity, name: string) =>
-    name.startsWith('#') ? String.fromCodePoint(Number(`0${name.slice(1)}`)) : (ENTITIES[name] ?? entity),
-  );
+  return value.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, (entity, name: string) => {
+    if (!name.startsWith('#')) return ENTITIES.get(name) ?? entity;
+    const codePoint = Number(`0${name.slice(1)}`);
+    return codePoint > 0 && codePoint <= 0x10ffff ? String.fromCodePoint(codePoint) : entity;
+  });
 }

@@ -1,0 +1,106 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
+import { TestProject, png } from '../support/project.js';
+
+const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
+const tileset = (body = '<image source="a.png"/>', more = '') =>
+  `<tileset tilewidth="16" tileheight="8" ${more}>\n ${body}\n</tileset>\n`;
+const FACTS = { CellWidth: 16, CellHeight: 8, Columns: 4, Rows: 3, TileCount: 12, Width: 64, Height: 24 };
+const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
+
+async function update(content, images = { 'a.png': png(64, 24) }) {
+  const project = new TestProject({ 'assets/t.tsx': content }, { ScanExtensions: '.tsx' });
+  for (const [name, bytes] of Object.entries(images)) project.write(`assets/${name}`, bytes);
+  const { failed, warnings } = await project.update();
+  return { errors: failed.map(({ message }) => message), warnings, facts: project.sidecar('assets/t.tsx') };
+}
+
+test.each([
+  ['a BOM', `\ufeff${DECLARATION}${tileset()}`],
+  ['UTF-16 LE', utf16(DECLARATION + tileset())],
+  ['UTF-16 BE', utf16(tileset()).swap16()],
+  ['CRLF', (DECLARATION + tileset()).replaceAll('\n', '\r\n')],
+  ['stale numbers', tileset('<image source="a.png" width="16" height="8"/>', 'columns="1" tilecount="1"')],
+  [
+    'brackets in its DOCTYPE',
+    `<!DOCTYPE tileset [<!-- it's ]> --><!ENTITY a "]>"><!ENTITY b SYSTEM "b.xml">]>${tileset()}`,
+  ],
+  ['a DOCTYPE in a comment', `<!-- <!DOCTYPE old -->\n${tileset()}`],
+])('a tileset with %s', async (_, content) => {
+  expect(await update(content)).toMatchObject({ errors: [], warnings: [], facts: { ...FACTS, Path: 'a.png' } });
+});
+
+test('no DTD or external entity is fetched', async () => {
+  const requests = [];
+  const server = createServer((request, response) => response.end(String(requests.push(request.url))));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const doctype = `<!DOCTYPE tileset SYSTEM "${url}/map.dtd" [<!ENTITY e SYSTEM "${url}/e">]>\n`;
+  expect(await update(DECLARATION + doctype + tileset('<image source="a.png"/>&e;'))).toMatchObject({
+    errors: [],
+    facts: FACTS,
+  });
+  await (await fetch(`${url}/ours`)).text();
+  expect(requests).toEqual(['/ours']);
+});
+
+test('an entity bomb is not expanded', async () => {
+  const entities = Array.from({ length: 12 }, (_, at) => `<!ENTITY e${at + 1} "${`&e${at};`.repeat(10)}">`);
+  const content = `<!DOCTYPE tileset [<!ENTITY e0 "ha">${entities.join('')}]>${tileset('<image source="a.png"/>&e12;', 'name="&e12;"')}`;
+  expect(await update(content)).toMatchObject({ errors: [], facts: FACTS });
+});
+
+test.each([
+  ['art\\a.png', 'art/a.png'],
+  ['森/ß.png', '森/ß.png'],
+  ['a&amp;b&#32;&#x0000df;&amp;lt;.png', 'a&b ß&lt;.png'],
+  ['&constructor;.png', '&constructor;.png'],
+  [' a.png', ' a.png'],
+])('the image path %j', async (written, file) => {
+  const result = await update(tileset(`<image source="${written}"/>`), { [file]: png(64, 24) });
+  expect(result).toMatchObject({ errors: [], facts: { ...FACTS, Path: file } });
+});
+
+test('an image path in another letter case', async () => {
+  const { facts } = await update(tileset('<image source="ART/A.PNG"/>'), { 'art/a.png': png(64, 24) });
+  expect(facts).toMatchObject({ ...FACTS, Path: expect.stringMatching(/^art\/a\.png$/i) });
+});
+
+test('an embedded image', async () => {
+  const body = `<image format="png"><data encoding="base64">\n  ${png(64, 24).toString('base64')}\n</data></image>`;
+  expect(await update(tileset(body), {})).toMatchObject({ errors: [], facts: { ...FACTS, Path: 't.tsx' } });
+});
+
+test('margin and spacing count', async () => {
+  const { facts } = await update(tileset(undefined, 'margin="3" spacing="2"'));
+  expect(facts).toMatchObject({ Columns: 3, Rows: 2, TileCount: 6 });
+});
+
+test('a collection is its own Path, with cells as large as its images', async () => {
+  const body = '<tile id="0"><image source="a.png"/></tile><tile id="7"><image source="b.png"/></tile>';
+  const { facts } = await update(tileset(body), { 'a.png': png(20, 4), 'b.png': png(4, 30) });
+  expect(facts).toMatchObject({ Columns: 0, Rows: 0, TileCount: 2, CellWidth: 20, CellHeight: 30, Path: 't.tsx' });
+});
+
+test('TypeScript gets base fields and a warning', async () => {
+  const { errors, warnings, facts } = await update('export const App = () => <div />;\n');
+  expect([errors, warnings]).toEqual([[], [expect.stringContaining('TypeScript')]]);
+  expect(Object.keys(facts).sort()).toEqual(['Enable', 'GeneratedBy', 'Modified', 'Name', 'Path']);
+});
+
+test.each([
+  [/t\.tsx:2:9: the image "gone\.png" does not exist/, tileset('<image source="gone.png" width="8" height="8"/>')],
+  [/t\.tsx:1:\d+: "margin" must be a whole number/, tileset(undefined, 'margin="-1"')],
+  [
+    /t\.tsx:3:1: unresolved merge conflict/,
+    tileset('\n<<<<<<< HEAD\n<image source="a.png"/>\n=======\n>>>>>>> theirs'),
+  ],
+  [/t\.tsx:\d+:\d+: invalid XML/, tileset().slice(0, -8)],
+  [/invalid XML/, tileset('<a>'.repeat(20_000) + '</a>'.repeat(20_000))],
+  [/not <map>/, `${DECLARATION}<map/>`],
+  [/empty/, ''],
+])('a broken tileset says %s', async (message, content) => {
+  expect((await update(content)).errors).toEqual([expect.stringMatching(message)]);
+});
