@@ -9,5 +9,11 @@ export function activate(context: vscode.ExtensionContext): void {
   const log = new Log();
   const engine = new EngineClient(context.asAbsolutePath('dist/engine.js'), (lines) => log.writeAll(lines));
   const updates = new Updates(engine, log);
-  context.subscriptions.push(engine, log, registerCommands({ engine, log, updates }), startTriggers(updates, log));
+  context.subscriptions.push(
+    updates,
+    engine,
+    log,
+    registerCommands({ engine, log, updates }),
+    startTriggers(updates, log),
+  );
 }

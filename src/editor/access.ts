@@ -35,7 +35,7 @@ export function settingsForCommand(log: Log, { scans = true } = {}): Settings | 
       'Dot8 has nothing to scan: set Scan Folders and Scan Extensions.',
       'Open Settings',
       'workbench.action.openWorkspaceSettings',
-      SETTINGS_SECTION,
+      `@id:${SETTINGS_SECTION}.*`,
     );
   } catch (error) {
     log.write('error', errorMessage(error));

@@ -6,6 +6,7 @@ import { plural } from '../formats/words.js';
 import type { EngineClient } from '../host/client.js';
 import { settingsForCommand } from './access.js';
 import type { Log } from './log.js';
+import { SHOW_PROGRESS } from './progress.js';
 import type { Updates } from './updates.js';
 
 export interface Services {
@@ -22,6 +23,7 @@ export function registerCommands(services: Services): vscode.Disposable {
     updateMetadataFromExplorer: (clicked?: unknown, selected?: unknown) =>
       touch(services, selectedFiles(clicked, selected)),
     cancelUpdate: () => updates.cancel(),
+    [SHOW_PROGRESS]: () => updates.showProgress(),
     showLog: () => log.show(),
   };
   return vscode.Disposable.from(

@@ -15,10 +15,11 @@ import { UpdateProgress } from './progress.js';
 const SIDECARS_WITHOUT_ASKING = 500;
 
 /** Runs updates one at a time, and tells the user how they went. */
-export class Updates {
+export class Updates implements vscode.Disposable {
   private readonly queue = new MergingQueue((request: UpdateRequest) => this.run(request), mergeRequests);
   private readonly progress = new UpdateProgress(() => this.cancel());
   private running: AbortController | undefined;
+  private lastAutomatic: Promise<unknown> = Promise.resolve();
   private knownFailures = new Set<string>();
   private lastError: string | undefined;
   /** The scan settings that the user was last asked about. */
@@ -34,12 +35,23 @@ export class Updates {
   }
 
   runAutomatically(request: UpdateRequest = {}): void {
-    if (settingsIfActive()) void this.queue.add({ ...request, automatic: true, sidecarLimit: SIDECARS_WITHOUT_ASKING });
+    if (!settingsIfActive()) return;
+    this.lastAutomatic = this.queue.add({ ...request, automatic: true, sidecarLimit: SIDECARS_WITHOUT_ASKING });
+  }
+
+  /** Gives an automatic run the notification that a command has, with its Cancel button. */
+  async showProgress(): Promise<void> {
+    await this.progress.showWhile(this.lastAutomatic);
   }
 
   cancel(): void {
     this.queue.clear();
     this.running?.abort();
+  }
+
+  dispose(): void {
+    this.cancel();
+    this.progress.dispose();
   }
 
   private async run(request: UpdateRequest): Promise<UpdateResult | undefined> {
@@ -63,6 +75,7 @@ export class Updates {
       return undefined;
     } finally {
       this.running = undefined;
+      this.progress.reset();
     }
   }
 
@@ -75,7 +88,8 @@ export class Updates {
     if (!result.cancelled) this.knownFailures = new Set(result.failed.map(nameOf));
 
     const messages = describeFailures(news);
-    const didSomething = !automatic || news.length + result.processed.length + result.afterAll.length > 0;
+    const didSomething =
+      !automatic || result.cancelled || news.length + result.processed.length + result.afterAll.length > 0;
     this.log.writeAll([
       ...messages.map((message) => ({ level: 'error' as const, message })),
       { level: didSomething ? 'info' : 'debug', message: summarize(result) },
