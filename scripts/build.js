@@ -40,10 +40,14 @@ const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const bundles = results.flatMap(({ outputFiles }) => outputFiles);
 const isChunk = (file) => path.dirname(file.path) !== dist;
 
+// Key-value files hold anything, but without a schema the editor marks their trailing commas.
+const ANY_METADATA = JSON.stringify({ allowComments: true, allowTrailingCommas: true });
+
 // Chunks go first, so that an entry point never names one that is not there yet.
 syncFolder(dist, [
   ...bundles.filter(isChunk),
   ...bundles.filter((file) => !isChunk(file)),
   { path: path.join(dist, 'dot8.js'), contents: "#!/usr/bin/env node\nimport './cli.js';\n", mode: 0o755 },
+  { path: path.join(dist, 'metadata.schema.json'), contents: ANY_METADATA },
   { path: path.join(dist, 'BUNDLED-LICENSES.txt'), contents: notices(inputs) },
 ]);
