@@ -1,0 +1,90 @@
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { describe, expect, inject, test } from 'vitest';
+import { resizeWith, succeed } from '../support/editor-package.js';
+import { TestProject, projectRoot, run, temporaryFolder } from '../support/project.js';
+
+const TARGETS = ['win32', 'darwin', 'linux'].flatMap((os) => [`${os}-x64`, `${os}-arm64`]);
+/** Each system's mark at the start of a binary. */
+const MAGIC = { win32: '4d5a', darwin: 'cffa', linux: '7f45' };
+const SHIPPED =
+  /^(dist|docs|licenses|media|schemas)\/|^(package\.json|readme\.md|changelog\.md|LICENSE\.txt|NOTICE\.md)$/;
+const JUNK = /\.(map|ts|cts|mts|h|cc|gyp|partial|vsix|tgz)$|(^|\/)\.|^dist\/node_modules\/.*\.html$/;
+
+async function unpack(vsix) {
+  const folder = temporaryFolder();
+  await succeed('unzip', ['-q', vsix], folder);
+  return path.join(folder, 'extension');
+}
+
+test.each(TARGETS)('the VSIX for %s holds its own sharp, the wasm one and the notices', async (target) => {
+  const out = temporaryFolder();
+  await succeed('npm', ['run', 'package', '--', target, '--out', out], projectRoot);
+  expect(readdirSync(out)).toEqual([expect.stringMatching(`^dot8assetmanager-${target}-[\\d.]+\\.vsix$`)]);
+  const extension = await unpack(path.join(out, readdirSync(out)[0]));
+  const inside = (file) => path.join(extension, file);
+  const files = readdirSync(extension, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => path.relative(extension, path.join(entry.parentPath, entry.name)));
+  const [os] = target.split('-');
+
+  expect(readFileSync(inside('../extension.vsixmanifest'), 'utf8')).toContain(`TargetPlatform="${target}"`);
+  const libvips = os === 'win32' ? [] : [`sharp-libvips-${target}`];
+  expect(readdirSync(inside('dist/node_modules/@img')).sort()).toEqual(
+    ['colour', `sharp-${target}`, 'sharp-wasm32', ...libvips].sort(),
+  );
+  for (const binary of [/\.node$/, /libvips-cpp[^/]*$/]) {
+    const found = files.filter((file) => binary.test(file));
+    expect(found.map((file) => readFileSync(inside(file)).toString('hex', 0, 2))).toEqual([MAGIC[os]]);
+  }
+  expect(files).toContainEqual(expect.stringMatching(/sharp-wasm32.*\.wasm$/));
+
+  const { main, icon, contributes } = JSON.parse(readFileSync(inside('package.json'), 'utf8'));
+  const named = [main, icon, ...contributes.jsonValidation.map(({ url }) => url)].map(path.normalize);
+  const notices = [
+    'LICENSE.txt',
+    'NOTICE.md',
+    'licenses/LGPL-3.0.txt',
+    'licenses/GPL-3.0.txt',
+    'dist/node_modules/sharp/LICENSE',
+  ];
+  expect(files).toEqual(expect.arrayContaining([...named, 'dist/engine.js', ...notices]));
+  for (const name of ['ajv', 'execa', 'fast-xml-parser', 'minimatch'])
+    expect(readFileSync(inside('dist/BUNDLED-LICENSES.txt'), 'utf8')).toMatch(new RegExp(`^${name} \\d`, 'm'));
+  expect(files.filter((file) => !SHIPPED.test(file) || JUNK.test(file))).toEqual([]);
+});
+
+test('an unknown target is refused, with the choices', async () => {
+  const { code, stderr } = await run(process.execPath, ['scripts/package.js', 'amiga'], { cwd: projectRoot });
+  expect([code, stderr]).toEqual([2, expect.stringContaining(TARGETS.join(', '))]);
+});
+
+describe('the unpacked VSIX resizes', () => {
+  async function unpacked() {
+    const extension = await unpack(inject('vsix'));
+    const native = path.join(extension, `dist/node_modules/@img/sharp-${process.platform}-${process.arch}`);
+    const resize = (...flags) => resizeWith(process.execPath, [...flags, path.join(extension, 'dist/dot8.js')]);
+    return { native, resize };
+  }
+
+  test('natively where it can', async () => {
+    expect(await (await unpacked()).resize()).toBe('native');
+  });
+
+  test('with wasm when native sharp is missing', async () => {
+    const { native, resize } = await unpacked();
+    rmSync(native, { recursive: true });
+    expect(await resize()).toBe('wasm');
+  });
+
+  test('with wasm when native sharp is broken', async () => {
+    const { native, resize } = await unpacked();
+    for (const name of readdirSync(path.join(native, 'lib'))) writeFileSync(path.join(native, 'lib', name), 'damaged');
+    expect(await resize()).toBe('wasm');
+  });
+
+  test('with wasm under Electron on Linux', async () => {
+    const preload = new TestProject({ 'electron.cjs': "process.versions.electron = '39.0.0';" }).path('electron.cjs');
+    expect(await (await unpacked()).resize('--require', preload)).toBe('wasm');
+  });
+});
