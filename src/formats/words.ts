@@ -5,10 +5,17 @@ export function closestWord(word: string, known: Iterable<string>): string | und
   let best: string | undefined;
   let bestDistance = word.length < 5 ? 2 : Math.max(3, Math.ceil(word.length / 3));
   for (const candidate of known) {
-    const edits = distance(word.toLowerCase(), candidate.toLowerCase());
+    const edits = countEdits(word.toLowerCase(), candidate.toLowerCase());
     if (edits < bestDistance) [best, bestDistance] = [candidate, edits];
   }
   return best;
+}
+
+/** Two swapped letters are one slip of the fingers, though two edits. */
+function countEdits(a: string, b: string): number {
+  const edits = distance(a, b);
+  const letters = (word: string): string => Array.from(word).sort().join('');
+  return edits === 2 && letters(a) === letters(b) ? 1 : edits;
 }
 
 export function didYouMean(suggestion: string | undefined): string {
