@@ -1,7 +1,9 @@
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, inject, test } from 'vitest';
-import { resizeWith, succeed } from '../support/editor-package.js';
+import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
+import { loadSettings } from '../../src/cli/session.ts';
+import { EngineClient } from '../../src/host/client.ts';
+import { resizeThrough, resizeWith, succeed } from '../support/editor-package.js';
 import { TestProject, projectRoot, run, temporaryFolder } from '../support/project.js';
 
 const TARGETS = ['win32', 'darwin', 'linux'].flatMap((os) => [`${os}-x64`, `${os}-arm64`]);
@@ -63,7 +65,7 @@ describe('the unpacked VSIX resizes', () => {
   async function unpacked() {
     const extension = await unpack(inject('vsix'));
     const native = path.join(extension, `dist/node_modules/@img/sharp-${process.platform}-${process.arch}`);
-    const resize = (...flags) => resizeWith(process.execPath, [...flags, path.join(extension, 'dist/dot8.js')]);
+    const resize = () => resizeWith(process.execPath, [path.join(extension, 'dist/dot8.js')]);
     return { native, resize };
   }
 
@@ -83,8 +85,21 @@ describe('the unpacked VSIX resizes', () => {
     expect(await resize()).toBe('wasm');
   });
 
-  test('with wasm under Electron on Linux', async () => {
+  test('with wasm in an engine process under Electron on Linux', async () => {
     const preload = new TestProject({ 'electron.cjs': "process.versions.electron = '39.0.0';" }).path('electron.cjs');
-    expect(await (await unpacked()).resize('--require', preload)).toBe('wasm');
+    const lines = [];
+    const engine = new EngineClient(path.join(await unpack(inject('vsix')), 'dist/engine.js'), (batch) =>
+      lines.push(...batch),
+    );
+    vi.stubEnv('NODE_OPTIONS', `--require "${preload}"`);
+    onTestFinished(() => {
+      engine.dispose();
+      vi.unstubAllEnvs();
+    });
+    const update = async ({ root }) => {
+      await engine.call(loadSettings(root, {}).settings, 'update', [{}]);
+      return JSON.stringify(lines);
+    };
+    expect(await resizeThrough(update)).toBe('wasm');
   });
 });

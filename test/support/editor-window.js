@@ -60,11 +60,19 @@ export class EditorWindow {
   /** Runs a command by its whole title, such as "Dot8: Update All Assets". */
   async command(title) {
     // An open palette does not notice commands that arrive later, as ours do while the window starts.
+    await this.untilItOpens(async (briefly) => {
+      await this.page.keyboard.press('F1');
+      await this.page.locator('.quick-input-widget input').fill(`>${title}`, briefly);
+      await this.quickPickRow(title).waitFor(briefly);
+    });
+    await this.quickPickRow(title).click();
+  }
+
+  /** For palettes and menus, which close when anything else takes the focus. `open` must be harmless to repeat. */
+  async untilItOpens(open) {
     for (let attemptsLeft = 20; ; attemptsLeft--) {
       try {
-        await this.page.keyboard.press('F1');
-        await this.page.locator('.quick-input-widget input').fill(`>${title}`, { timeout: 3000 });
-        return await this.quickPickRow(title).click({ timeout: 3000 });
+        return await open({ timeout: 3000 });
       } catch (error) {
         if (attemptsLeft === 0) throw error;
         await this.page.keyboard.press('Escape');
@@ -96,12 +104,14 @@ export class EditorWindow {
   async explorerMenu(...files) {
     const rows = [];
     for (const file of files) rows.push(await this.reveal(file));
-    if (rows.length > 1) {
-      for (const [index, row] of rows.entries()) await row.click({ modifiers: index > 0 ? ['Control'] : [] });
-    }
-    await rows.at(-1).click({ button: 'right' });
     const entries = this.page.locator('.monaco-menu .action-menu-item .action-label');
-    await entries.first().waitFor();
+    await this.untilItOpens(async (briefly) => {
+      if (rows.length > 1) {
+        for (const [index, row] of rows.entries()) await row.click({ modifiers: index > 0 ? ['Control'] : [] });
+      }
+      await rows.at(-1).click({ button: 'right' });
+      await entries.first().waitFor(briefly);
+    });
     return texts(entries);
   }
 
@@ -136,6 +146,12 @@ export class EditorWindow {
   log() {
     const files = this.server.logFiles().filter((file) => !this.earlierLogs.includes(file));
     return files.map((file) => readFileSync(file, 'utf8')).join('');
+  }
+
+  /** Opens the log. Commands arrive in order, so by then the extension is active and has had all earlier ones. */
+  async showLog() {
+    await this.command('Dot8: Show Log');
+    await this.page.locator('.part.panel .output-view').waitFor();
   }
 
   /** The lines on show in the Output panel. */

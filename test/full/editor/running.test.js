@@ -58,9 +58,7 @@ test('requests that overlap a run merge into one more', async () => {
   await editor.command('Dot8: Update Changed Assets');
   await expect.poll(() => project.lines('runs.log')).toEqual(['a.txt']);
   for (const which of ['Changed', 'All', 'All', 'Changed']) await editor.command(`Dot8: Update ${which} Assets`);
-  // Commands arrive in order, so once the log shows, the requests are queued.
-  await editor.command('Dot8: Show Log');
-  await editor.page.locator('.part.panel .output-view').waitFor();
+  await editor.showLog();
   expect(await editor.notifications()).toHaveLength(1);
 
   project.write('go', '');
