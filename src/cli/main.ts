@@ -35,7 +35,7 @@ for (const add of [addUpdate, addStatus, addTouch, addCheck, addSteps]) add(prog
 // A closed pipe, as after `| head`, must not cut a run short.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
-program.parseAsync().catch((error: unknown) => {
+program.parseAsync(process.argv).catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
   } else if (error instanceof InputError) {
