@@ -3,6 +3,7 @@ import { registerCommands } from './editor/commands.js';
 import { Log } from './editor/log.js';
 import { startTriggers } from './editor/triggers.js';
 import { Updates } from './editor/updates.js';
+import { carrySidecarsOnRename, startWatching } from './editor/watcher.js';
 import { EngineClient } from './host/client.js';
 
 export function activate(context: vscode.ExtensionContext): void {
@@ -15,5 +16,7 @@ export function activate(context: vscode.ExtensionContext): void {
     log,
     registerCommands({ engine, log, updates }),
     startTriggers(updates, log),
+    startWatching(updates),
+    carrySidecarsOnRename(engine, log),
   );
 }

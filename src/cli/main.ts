@@ -3,12 +3,15 @@ import { SettingsError } from '../engine/workspace/settings.js';
 import { InputError, formatProblem } from '../formats/problem.js';
 import { VERSION } from '../formats/version.js';
 import { addCheck } from './check.js';
+import { addClean } from './clean.js';
+import { addExplain } from './explain.js';
 import { EXIT } from './session.js';
 import { addStatus } from './status.js';
 import { addSteps } from './steps.js';
 import { printError } from './terminal.js';
 import { addTouch } from './touch.js';
 import { addUpdate } from './update.js';
+import { addWatch } from './watch.js';
 
 const program = new Command('dot8')
   .description(
@@ -30,7 +33,7 @@ Exit codes: 0 done, 1 an asset failed, 2 bad usage or settings, 130 cancelled.`,
   )
   .exitOverride();
 
-for (const add of [addUpdate, addStatus, addTouch, addCheck, addSteps]) add(program);
+for (const add of [addUpdate, addWatch, addStatus, addExplain, addTouch, addCheck, addClean, addSteps]) add(program);
 
 // A closed pipe, as after `| head`, must not cut a run short.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

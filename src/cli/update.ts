@@ -1,34 +1,61 @@
 import type { Command } from 'commander';
-import type { UpdateResult } from '../engine/events.js';
+import { describeExplanation } from '../engine/explanation-text.js';
 import { describeFailures, summarize } from '../engine/report.js';
-import type { Failure } from '../engine/state/record.js';
-import { EXIT, type SettingFlags, openSession, workspaceCommand } from './session.js';
-import { type Terminal, print, printJson } from './terminal.js';
+import { plural } from '../formats/words.js';
+import { explanationAsJson, failureAsJson } from './json-output.js';
+import { EXIT, type Session, type SettingFlags, openSession, workspaceCommand } from './session.js';
+import { print, printJson } from './terminal.js';
 
 interface Flags extends SettingFlags {
   all?: boolean;
+  dryRun?: boolean;
   json?: boolean;
 }
 
 export function addUpdate(program: Command): void {
   workspaceCommand(program, 'update', 'create missing sidecars, and run the steps of new and stale assets')
     .option('--all', 'run the steps of every asset')
+    .option('--dry-run', 'show what would run and why; writes nothing')
     .option('--json', 'print the result as one JSON object')
     .action(async (location: string, flags: Flags) => {
-      const { engine, terminal, call } = openSession(location, flags);
-      const result = await engine.update({ all: flags.all }, call).finally(() => terminal.endProgress());
-      reportUpdate(terminal, result, flags.json);
-      process.exitCode = result.cancelled ? EXIT.cancelled : result.failed.length > 0 ? EXIT.failed : EXIT.done;
+      process.exitCode = await (flags.dryRun ? dryRun : update)(openSession(location, flags), flags);
     });
 }
 
-export function reportUpdate(terminal: Terminal, result: UpdateResult, json = false): void {
+async function update({ engine, terminal, call }: Session, { all, json }: Flags): Promise<number> {
+  const result = await engine.update({ all }, call).finally(() => terminal.endProgress());
   for (const message of describeFailures(result.failed)) terminal.log('error', message);
   const { processed, fresh, failed, afterAll, stale, disabled, cancelled } = result;
   if (json) printJson({ processed, fresh, failed: failed.map(failureAsJson), afterAll, stale, disabled, cancelled });
   else print(summarize(result));
+  return cancelled ? EXIT.cancelled : failed.length > 0 ? EXIT.failed : EXIT.done;
 }
 
-export function failureAsJson({ asset, step, message }: Failure): Pick<Failure, 'asset' | 'step' | 'message'> {
-  return { asset, step, message };
+async function dryRun({ engine, terminal, call }: Session, { all = false, json }: Flags): Promise<number> {
+  const { jobs, others, sidecars } = await engine.dryRun(all, call);
+  const failed = others.flatMap(({ failure }) => failure ?? []);
+  const count = (wanted: string): number =>
+    others.filter(({ state, isAfterAll }) => state === wanted && !isAfterAll).length;
+  const keys = (afterAll: boolean): string[] =>
+    jobs.filter((job) => job.isAfterAll === afterAll).map((job) => job.asset);
+  for (const message of describeFailures(failed)) terminal.log('error', message);
+
+  if (json) {
+    const counts = { fresh: count('fresh'), disabled: count('disabled') };
+    printJson({
+      dryRun: true,
+      processed: keys(false),
+      ...counts,
+      failed: failed.map(failureAsJson),
+      afterAll: keys(true),
+      sidecars,
+      plan: jobs.map(explanationAsJson),
+    });
+  } else {
+    for (const job of jobs) print(describeExplanation(job), '');
+    print(
+      `Would update ${plural(keys(false).length, 'asset')} and write ${plural(sidecars.length, 'sidecar')}; ${count('fresh')} fresh, ${failed.length} failed`,
+    );
+  }
+  return failed.length > 0 ? EXIT.failed : EXIT.done;
 }

@@ -14,7 +14,7 @@ export function startTriggers(updates: Updates, log: Log): vscode.Disposable {
   let focused = vscode.window.state.focused;
 
   const autoScan = (): void => {
-    if (setting('AutoScan') !== false && timer === undefined) updates.runAutomatically();
+    if ((setting('AutoScan') !== false || setting('Watch') === true) && timer === undefined) updates.runAutomatically();
   };
   const afterTyping = (): void => {
     clearTimeout(timer);
@@ -33,7 +33,7 @@ export function startTriggers(updates: Updates, log: Log): vscode.Disposable {
   autoScan();
   return vscode.Disposable.from(
     vscode.window.onDidChangeWindowState((state) => {
-      if (state.focused && !focused) autoScan();
+      if (state.focused && !focused && setting('AutoScan') !== false) autoScan();
       focused = state.focused;
     }),
     vscode.workspace.onDidGrantWorkspaceTrust(autoScan),

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { UpdateResult } from '../engine/events.js';
+import { FailureNews } from '../engine/news.js';
 import { MergingQueue } from '../engine/queue.js';
 import { describeFailures, summarize } from '../engine/report.js';
 import { type UpdateRequest, mergeRequests } from '../engine/run/request.js';
@@ -20,7 +21,9 @@ export class Updates implements vscode.Disposable {
   private readonly progress = new UpdateProgress(() => this.cancel());
   private running: AbortController | undefined;
   private lastAutomatic: Promise<unknown> = Promise.resolve();
-  private knownFailures = new Set<string>();
+  private readonly failures = new FailureNews();
+  /** A dropped request may have named changes that no later one will. */
+  private droppedChanges = false;
   private lastError: string | undefined;
   /** The scan settings that the user was last asked about. */
   private askedAbout: string | undefined;
@@ -46,6 +49,7 @@ export class Updates implements vscode.Disposable {
 
   cancel(): void {
     this.queue.clear();
+    this.droppedChanges = true;
     this.running?.abort();
   }
 
@@ -57,6 +61,8 @@ export class Updates implements vscode.Disposable {
   private async run(request: UpdateRequest): Promise<UpdateResult | undefined> {
     const settings = settingsIfActive();
     if (!settings) return undefined;
+    if (this.droppedChanges) request.changed = undefined;
+    this.droppedChanges = false;
     const { signal } = (this.running = new AbortController());
     try {
       const result = await this.engine.call(settings, 'update', [request], {
@@ -81,12 +87,8 @@ export class Updates implements vscode.Disposable {
 
   /** An automatic run only speaks up about what is new. */
   private report(result: UpdateResult, { automatic }: UpdateRequest): void {
-    const nameOf = ({ asset, step }: UpdateResult['failed'][number]): string => JSON.stringify([asset, step]);
-    const news = automatic
-      ? result.failed.filter((failure) => !this.knownFailures.has(nameOf(failure)))
-      : result.failed;
-    if (!result.cancelled) this.knownFailures = new Set(result.failed.map(nameOf));
-
+    const unsaid = this.failures.take(result);
+    const news = automatic ? unsaid : result.failed;
     const messages = describeFailures(news);
     const didSomething =
       !automatic || result.cancelled || news.length + result.processed.length + result.afterAll.length > 0;

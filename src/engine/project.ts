@@ -32,6 +32,15 @@ export class Project {
     this.programs.forget();
   }
 
+  /** Drops what is cached about `files` alone, and about what no watcher covers. */
+  lookAgainAt(files: string[]): void {
+    const keys = files.map((file) => this.workspace.keyOf(path.resolve(file)));
+    if (keys.some((key) => this.disk.isOrWasFolder(key))) this.disk.forgetAll();
+    else for (const key of keys) this.disk.forget(key);
+    this.disk.forgetOutside();
+    this.programs.forget();
+  }
+
   save(): void {
     this.store.save(this.files);
   }

@@ -1,5 +1,4 @@
-import type { AssetState } from './plan/entry.js';
-import type { Plan } from './plan/plan.js';
+import type { AssetState, PlanEntry } from './plan/entry.js';
 import { describeReason } from './plan/reason.js';
 import type { Failure } from './state/record.js';
 import type { Key } from './workspace/workspace.js';
@@ -15,13 +14,13 @@ export interface AssetStatus {
   actionFile?: Key;
 }
 
-export function statusOf(plan: Plan): AssetStatus[] {
-  return plan.entries.map(({ key, asset, state, reason, failure, actionFile }) => ({
+export function statusOfEntry({ key, asset, state, reason, failure, actionFile }: PlanEntry): AssetStatus {
+  return {
     asset: key,
     isAfterAll: !asset,
     state,
     reason: reason && describeReason(reason),
     failure,
     actionFile: actionFile?.key,
-  }));
+  };
 }

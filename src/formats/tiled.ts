@@ -41,7 +41,7 @@ export async function parseTileset(text: string, file: string, references: Refer
   return readTilesetElement(rootNamed('tileset', text, file), file, references);
 }
 
-function rootNamed(name: string, text: string, file: string): XmlElement {
+export function rootNamed(name: string, text: string, file: string): XmlElement {
   const root = parseXml(text, file);
   if (root.name !== name) throw new InputError(`expected a Tiled <${name}>, not <${root.name}>`, root.place());
   return root;
@@ -93,7 +93,7 @@ async function readImageElement(
   }
 }
 
-function follow(element: XmlElement, attribute: string, file: string, references: References): string {
+export function follow(element: XmlElement, attribute: string, file: string, references: References): string {
   const written = element.attributes[attribute] ?? '';
   const wanted = path.resolve(path.dirname(file), forwardSlashes(written));
   const found = findIgnoringCase(wanted);
@@ -107,7 +107,7 @@ function childrenNamed(element: XmlElement, name: string): XmlElement[] {
   return element.children.filter((child) => child.name === name);
 }
 
-function wholeNumber(element: XmlElement, attribute: string, minimum: number, fallback?: number): number {
+export function wholeNumber(element: XmlElement, attribute: string, minimum: number, fallback?: number): number {
   const written = element.attributes[attribute];
   if (written === undefined) {
     if (fallback !== undefined) return fallback;

@@ -69,6 +69,12 @@ export class ActionFiles {
     return file;
   }
 
+  /** The action file with this key, if it is one. */
+  at(key: Key): ActionFile | undefined {
+    const file = key.toLowerCase().endsWith(ACTION_FILE_NAME) ? this.inFolder(parentKey(key)) : undefined;
+    return file?.key === key ? file : undefined;
+  }
+
   private inFolder(folder: Key): ActionFile | undefined {
     const listing = this.disk.list(folder);
     const isActionFile = (name: string): boolean =>

@@ -1,4 +1,5 @@
 import { type Stats, readdirSync, statSync } from 'node:fs';
+import path from 'node:path';
 import { foldName } from '../../formats/paths.js';
 import { type Problem, errorCode, errorMessage, warning } from '../../formats/problem.js';
 import { type Key, type Workspace, parentKey } from '../workspace/workspace.js';
@@ -50,6 +51,7 @@ export class Disk {
   private epoch = ++lastEpoch;
   private readonly withoutStamp = new Map<Key, Content>();
   private readonly listings = new Map<Key, Listing>();
+  private readonly outside = new Set<Key>();
   private readonly unsettled = new Set<Key>();
 
   constructor(
@@ -64,6 +66,7 @@ export class Disk {
     if (known !== undefined) return known;
 
     const file = this.workspace.pathOf(key);
+    if (path.isAbsolute(key)) this.outside.add(key);
     let content: Content;
     try {
       const stats = statSync(file, QUIETLY);
@@ -92,6 +95,7 @@ export class Disk {
     if (listing) return listing;
     this.listings.set(folder, (listing = new Listing()));
     const file = this.workspace.pathOf(folder);
+    if (path.isAbsolute(folder)) this.outside.add(folder);
     try {
       for (const entry of readdirSync(file, { withFileTypes: true })) {
         if (entry.isFile()) listing.files.add(entry.name);
@@ -114,6 +118,27 @@ export class Disk {
       this.listings.delete(folder);
       this.withoutStamp.delete(folder);
       if (folder === parentKey(folder)) break;
+    }
+  }
+
+  /** Forgets all that lies outside the workspace. */
+  forgetOutside(): void {
+    for (const key of this.outside) this.forget(key);
+    this.outside.clear();
+  }
+
+  /** A watcher may report a folder that came or went without reporting what is in it. */
+  isOrWasFolder(key: Key): boolean {
+    const before = this.store.stamps.get(key)?.seen === this.epoch ? undefined : this.withoutStamp.get(key);
+    if (this.listings.has(key) || before === FOLDER) return true;
+    try {
+      // What is gone and was never a file to us may have been a folder.
+      return (
+        statSync(this.workspace.pathOf(key), QUIETLY)?.isDirectory() ??
+        (!this.store.stamps.has(key) && !path.extname(key))
+      );
+    } catch {
+      return true;
     }
   }
 

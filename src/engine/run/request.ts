@@ -1,4 +1,7 @@
-export interface UpdateRequest {
+import { type Changes, MOST_LISTED_CHANGES } from '../watch/batcher.js';
+
+/** `changed` promises that nothing else has changed since the last update, which only a watcher can. */
+export interface UpdateRequest extends Partial<Changes> {
   /** Run every asset, fresh or not. */
   all?: boolean;
   /** Started by focus, a save or a change of settings: a failed asset is retried only if something changed. */
@@ -8,10 +11,13 @@ export interface UpdateRequest {
 }
 
 /** One request that does all that either asks for. */
-export function mergeRequests(a: UpdateRequest, b: UpdateRequest): UpdateRequest {
+export function mergeRequests(earlier: UpdateRequest, later: UpdateRequest): UpdateRequest {
+  const changed = earlier.changed && later.changed && [...new Set([...earlier.changed, ...later.changed])];
   return {
-    all: Boolean(a.all) || Boolean(b.all),
-    automatic: Boolean(a.automatic) && Boolean(b.automatic),
-    sidecarLimit: a.sidecarLimit === undefined ? undefined : b.sidecarLimit,
+    all: Boolean(earlier.all) || Boolean(later.all),
+    automatic: Boolean(earlier.automatic) && Boolean(later.automatic),
+    sidecarLimit: earlier.sidecarLimit === undefined ? undefined : later.sidecarLimit,
+    changed: changed && changed.length <= MOST_LISTED_CHANGES ? changed : undefined,
+    busy: later.busy ?? earlier.busy,
   };
 }

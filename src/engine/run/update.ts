@@ -18,6 +18,7 @@ export class Update {
   private readonly attempts = new Map<Key, number>();
   /** Failures that the plan cannot see, because no record holds them. */
   private readonly stopped = new Map<Key, Failure>();
+  private readonly busy: Set<Key>;
   private readonly start = performance.now();
   private roundsWithNewAssets = 0;
   private done = 0;
@@ -29,10 +30,12 @@ export class Update {
     private readonly signal: AbortSignal,
   ) {
     setMaxListeners(0, signal);
+    this.busy = new Set(request.busy?.map((file) => project.workspace.keyOf(file)));
   }
 
   async run(): Promise<UpdateResult> {
     let plan = await this.plan();
+    if (await this.carrySidecars(plan)) plan = await this.plan();
     const missing = plan.entries.filter((entry) => entry.sidecarChange === 'create').length;
     if (missing > (this.request.sidecarLimit ?? Infinity)) return { ...this.result(plan), sidecarsToConfirm: missing };
 
@@ -60,11 +63,28 @@ export class Update {
     });
   }
 
+  /** Returns whether any asset turned out to be a renamed one. */
+  private async carrySidecars(plan: Plan): Promise<boolean> {
+    if (!plan.entries.some((entry) => entry.sidecarChange === 'create')) return false;
+    const { workspace } = this.project;
+    const { carrySidecar, findRenames } = await import('../renames.js');
+    const moves = findRenames(plan);
+    for (const { from, to } of moves) {
+      try {
+        if (!carrySidecar(this.project, { from: workspace.pathOf(from), to: workspace.pathOf(to) })) continue;
+        this.emit({ type: 'log', level: 'info', message: `${from} is now ${to}; its sidecar moved with it` });
+      } catch (error) {
+        this.stop(to, error);
+      }
+    }
+    return moves.length > 0;
+  }
+
   /** Returns whether anything was done that a new plan should see. */
   private async runRound(plan: Plan): Promise<boolean> {
     for (const { key, newRecord } of plan.entries) if (newRecord) this.project.store.setRecord(key, newRecord);
     const outdated = plan.entries.filter(
-      (entry) => entry.sidecarChange && !this.stopped.has(entry.key) && !isAwaitingProducer(plan, entry),
+      (entry) => entry.sidecarChange && !this.isHeldBack(entry) && !isAwaitingProducer(plan, entry),
     );
     if (outdated.length === 0 && !plan.entries.some((entry) => entry.work)) return false;
 
@@ -115,7 +135,7 @@ export class Update {
       plan.entries.filter((entry) => hasFailed(entry) && entry.asset).map((entry) => entry.actionFile),
     );
     return plan.entries.filter((entry) => {
-      if (!entry.work || this.stopped.has(entry.key)) return false;
+      if (!entry.work || this.isHeldBack(entry)) return false;
       // An atlas that silently lacks a sprite is worse than one that waits.
       if (!entry.asset && brokenActions.has(entry.actionFile)) return false;
       const outcome = this.outcomes.get(entry.key);
@@ -131,6 +151,13 @@ export class Update {
       const producer = plan.claims.get(identityOf(entry.key)) ?? this.failedProducer(plan, entry);
       return !(producer && hasFailed(producer));
     });
+  }
+
+  private isHeldBack({ key, work }: PlanEntry): boolean {
+    return (
+      this.stopped.has(key) ||
+      (this.busy.size > 0 && [key, ...(work?.inputs ?? [])].some((file) => this.busy.has(file)))
+    );
   }
 
   private wasProduced(plan: Plan, entry: PlanEntry): boolean {

@@ -20,6 +20,7 @@ export async function readFacts(file: string): Promise<AssetFacts> {
   try {
     if (IMAGE_EXTENSIONS.has(extension)) await readImageFacts(file, facts);
     else if (extension === '.tsx') await readTilesetFacts(file, facts);
+    else if (extension === '.tmx') await readMapFacts(file, facts);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     facts.error = error.problem;
@@ -59,4 +60,17 @@ async function readTilesetFacts(file: string, facts: AssetFacts): Promise<void> 
     Width: tileset.sheet?.width,
     Height: tileset.sheet?.height,
   };
+}
+
+async function readMapFacts(file: string, facts: AssetFacts): Promise<void> {
+  const { columns, rows, cell } = (await import('../../formats/tiled-map.js')).readMap(file, facts);
+  facts.values = { CellWidth: cell.width, CellHeight: cell.height, Columns: columns, Rows: rows };
+}
+
+/** The sidecar keys that are ours for this kind of asset. On any other kind, they are the user's. */
+export function factKeysOf(file: string): string[] {
+  const grid = ['CellWidth', 'CellHeight', 'Columns', 'Rows'];
+  const extension = extensionOf(file);
+  if (extension === '.tsx') return [...grid, 'TileCount', 'Margin', 'Spacing', 'Width', 'Height'];
+  return extension === '.tmx' ? grid : IMAGE_EXTENSIONS.has(extension) ? ['Width', 'Height'] : [];
 }

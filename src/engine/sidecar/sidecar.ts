@@ -11,11 +11,12 @@ import type { AtomicFiles } from '../files/atomic.js';
 import { type Hash, hashOf } from '../files/hash.js';
 import { leadsOutside } from '../workspace/scan-folders.js';
 import type { Workspace } from '../workspace/workspace.js';
-import type { AssetFacts } from './facts.js';
+import { type AssetFacts, factKeysOf } from './facts.js';
 import { SIDECAR_SCHEMA } from './schema.js';
 
 export const EPOCH = new Date(0).toISOString();
 const GENERATED_BY = 'Dot8 Asset Manager';
+const BASE_KEYS = ['Enable', 'Name', 'Path', 'Modified', 'ModifiedLocal', 'GeneratedBy', 'Source'];
 
 /** A sidecar as it is on disk, or an empty one that is yet to be written. */
 export class Sidecar {
@@ -72,20 +73,23 @@ export class Sidecar {
     return true;
   }
 
+  get isGenerated(): boolean {
+    return this.stored.GeneratedBy === GENERATED_BY || isFromDot8Legacy(this.stored);
+  }
+
   /** Whether deleting the file would lose something that a person put there. */
-  hasUserContent(generatedKeys: readonly string[] = []): boolean {
+  hasUserContent(stepFacts: readonly string[] = []): boolean {
     if (!this.document) return false;
-    const { Name: name, Path: written, Enable: enable = true } = this.stored;
-    const defaultName = withoutExtension(withoutExtension(path.basename(this.file)));
-    const isGenerated = (key: string): boolean =>
-      Object.hasOwn(SIDECAR_SCHEMA.properties, key) || key === 'ModifiedLocal' || generatedKeys.includes(key);
-    const hasComment = /\/[/*]/.test(this.document.source.text.replace(/"(\\.|[^"\\])*"/g, ''));
+    const asset = withoutExtension(this.file);
+    const { Name: name, Enable: enable = true, Source: source } = this.stored;
+    const ours = [...BASE_KEYS, ...factKeysOf(asset), ...stepFacts];
     return (
+      !this.isGenerated ||
       enable !== true ||
-      (name ?? defaultName) !== defaultName ||
-      written === undefined ||
-      hasComment ||
-      !Object.keys(this.stored).every(isGenerated)
+      (name !== undefined && name !== withoutExtension(path.basename(asset))) ||
+      (source !== undefined && sourceOf(this.stored, asset) === undefined) ||
+      Object.keys(this.stored).some((key) => !ours.includes(key)) ||
+      /\/[/*]/.test(this.document.source.text.replace(/"(\\.|[^"\\])*"/g, ''))
     );
   }
 }

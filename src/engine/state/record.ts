@@ -43,6 +43,8 @@ export interface Build {
   failure?: Failure;
   /** The asset or its sidecar changed while its steps ran; this is the hash of what they were afterwards. */
   changedDuringRun?: Hash;
+  /** Taken over from Dot8 0.1.4: we did not write these outputs, so we never delete them. */
+  adopted?: boolean;
   log?: StepLog[];
 }
 
@@ -61,6 +63,8 @@ export interface Shortcut {
 export interface JobRecord {
   shortcut?: Shortcut;
   build?: Build;
+  /** Tells a renamed file from others with the same content. */
+  identity?: string;
   /** The `Source` in the asset's sidecar. */
   source?: Key;
   /** Outputs of earlier or unfinished runs that the last build does not list. `clean` removes them. */

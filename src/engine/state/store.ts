@@ -50,9 +50,19 @@ export class StateStore implements StampStore {
     return this.damage;
   }
 
+  /** Whether another run has written the file since this store last did. */
+  get isOutdated(): boolean {
+    return this.currentSignature() !== this.signature;
+  }
+
   setStamp(key: Key, stamp: Stamp): void {
     this.stamps.set(key, stamp);
     if (stamp.size !== UNSETTLED) this.unsavedStamps.add(key);
+  }
+
+  dropStamps(isUnwanted: (key: Key) => boolean): void {
+    for (const key of [...this.stamps.keys()]) if (isUnwanted(key)) this.stamps.delete(key);
+    this.canAppend = false;
   }
 
   setRecord(key: Key, record: JobRecord | undefined): void {

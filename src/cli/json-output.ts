@@ -1,0 +1,40 @@
+import type { Explanation } from '../engine/explain.js';
+import type { Failure } from '../engine/state/record.js';
+
+// The JSON that we print is a promise to scripts, so it is picked key by key.
+
+export function failureAsJson({ asset, step, message }: Failure): Pick<Failure, 'asset' | 'step' | 'message'> {
+  return { asset, step, message };
+}
+
+export function explanationAsJson({
+  asset,
+  state,
+  reason,
+  failure,
+  actionFile,
+  rule,
+  steps,
+  reads,
+  writes,
+  chain,
+}: Explanation): object {
+  return {
+    asset,
+    state,
+    reason: reason ?? null,
+    failure: failure ? failureAsJson(failure) : null,
+    actionFile: actionFile ?? null,
+    rule: rule ?? null,
+    steps: steps.map((step) => ({
+      name: step.name,
+      run: step.run,
+      workingDirectory: step.workingDirectory ?? null,
+      reads: step.reads,
+      writes: step.writes,
+    })),
+    reads,
+    writes,
+    chain,
+  };
+}

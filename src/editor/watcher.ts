@@ -1,0 +1,66 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { ChangeBatcher } from '../engine/watch/batcher.js';
+import { ALWAYS_EXCLUDED } from '../engine/workspace/scan-folders.js';
+import { SETTINGS_SECTION } from '../engine/workspace/settings.js';
+import { errorMessage } from '../formats/problem.js';
+import type { EngineClient } from '../host/client.js';
+import { settingsIfActive } from './access.js';
+import type { Log } from './log.js';
+import { setting } from './settings.js';
+import type { Updates } from './updates.js';
+
+/** Calls `listener` with each file of the workspace that is created, changed or deleted. */
+export function onFileEvents(listener: (file: string) => void): vscode.Disposable {
+  const watcher = vscode.workspace.createFileSystemWatcher('**/*');
+  const onEvent = (uri: vscode.Uri): void => {
+    const parts = vscode.workspace.asRelativePath(uri, false).split(path.posix.sep);
+    if (uri.scheme === 'file' && !parts.some((name) => ALWAYS_EXCLUDED.has(name))) listener(uri.fsPath);
+  };
+  return vscode.Disposable.from(
+    watcher,
+    watcher.onDidCreate(onEvent),
+    watcher.onDidChange(onEvent),
+    watcher.onDidDelete(onEvent),
+  );
+}
+
+/** The `Watch` setting, on the editor's own file events. */
+export function startWatching(updates: Updates): vscode.Disposable {
+  let watching: vscode.Disposable | undefined;
+  const followSetting = (): void => {
+    if ((setting('Watch') === true) === (watching !== undefined)) return;
+    if (watching) {
+      watching.dispose();
+      watching = undefined;
+      return;
+    }
+    // What changed before the watching began is unknown, so the first batch looks at everything.
+    let isFirst = true;
+    const batcher = new ChangeBatcher(({ changed, busy }) => {
+      updates.runAutomatically({ changed: isFirst ? undefined : changed, busy });
+      isFirst = false;
+    });
+    watching = vscode.Disposable.from(
+      batcher,
+      onFileEvents((file) => batcher.add(file)),
+    );
+  };
+  followSetting();
+  return vscode.Disposable.from(
+    vscode.workspace.onDidChangeConfiguration((event) => {
+      if (event.affectsConfiguration(SETTINGS_SECTION)) followSetting();
+    }),
+    { dispose: (): unknown => watching?.dispose() },
+  );
+}
+
+/** A sidecar follows its asset at once when it is moved in the editor, even if it is edited before the next update. */
+export function carrySidecarsOnRename(engine: EngineClient, log: Log): vscode.Disposable {
+  return vscode.workspace.onDidRenameFiles(({ files }) => {
+    const settings = settingsIfActive();
+    const moves = files.map(({ oldUri, newUri }) => ({ from: oldUri.fsPath, to: newUri.fsPath }));
+    if (settings)
+      engine.call(settings, 'moved', [moves]).catch((error: unknown) => log.write('error', errorMessage(error)));
+  });
+}
