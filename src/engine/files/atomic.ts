@@ -3,6 +3,7 @@ import {
   chmodSync,
   closeSync,
   copyFileSync,
+  existsSync,
   fsyncSync,
   lstatSync,
   mkdirSync,
@@ -31,14 +32,13 @@ export interface CommitOptions {
 export class AtomicFiles {
   private readonly prefix = randomBytes(4).toString('hex');
   private count = 0;
-  private folderExists = false;
 
   constructor(private readonly folder: string) {}
 
   /** A free path with the extension of `target`, which some writers go by. */
   temporaryFor(target: string): string {
-    if (!this.folderExists) mkdirSync(this.folder, { recursive: true });
-    this.folderExists = true;
+    // The state folder may be deleted at any time.
+    if (!existsSync(this.folder)) mkdirSync(this.folder, { recursive: true });
     return path.join(
       this.folder,
       `${this.prefix}-${this.count++}${path
@@ -79,11 +79,11 @@ export class AtomicFiles {
 
   /** Only the holder of the workspace's lock may call this. */
   removeLeftovers(): void {
-    this.folderExists = false;
     let names: string[];
     try {
       names = readdirSync(this.folder);
-    } catch {
+    } catch (error) {
+      if (errorCode(error) === 'ENOTDIR') rmSync(this.folder, { force: true });
       return;
     }
     for (const name of names) {

@@ -30,13 +30,17 @@ export async function lockWorkspace(
   const release = (): void => {
     rmSync(file, { force: true });
   };
+  const announce = (): void => {
+    if (statSync(folder, { throwIfNoEntry: false })?.isFile()) rmSync(folder);
+    mkdirSync(folder, { recursive: true });
+    ignoreInGit(stateFolder);
+    writeFileSync(file, '');
+  };
 
   for (let attempt = 0; ; attempt++) {
     signal.throwIfAborted();
     try {
-      mkdirSync(folder, { recursive: true });
-      ignoreInGit(stateFolder);
-      writeFileSync(file, '');
+      announce();
     } catch (error) {
       throw fileError(error, 'write', stateFolder);
     }
@@ -48,15 +52,19 @@ export async function lockWorkspace(
     await sleep(20 + Math.random() * 80, undefined, { signal });
   }
 
-  const heartbeat = setInterval(() => {
+  const renew = (): void => {
     try {
-      utimesSync(file, new Date(), new Date());
+      if (existsSync(file)) utimesSync(file, new Date(), new Date());
+      // The state folder was deleted, and the run has made it again.
+      else if (existsSync(stateFolder)) announce();
     } catch {
-      // The user deleted the state folder, which is allowed.
+      // A disk that refuses this also refuses the run state, which is reported.
     }
-  }, HEARTBEAT_MS).unref();
+  };
+  const heartbeat = setInterval(renew, HEARTBEAT_MS).unref();
   return () => {
     clearInterval(heartbeat);
+    renew();
     release();
   };
 }
