@@ -149,7 +149,9 @@ function whyStale(
   const stepsChanged = build.steps !== (build.outcome === 'failed' ? hashForRetry(recipe) : recipe.hashes.steps);
   if (stepsChanged && record.shortcut?.context !== shortcut.context) return { code: 'steps' };
   if (build.metadata !== recipe.hashes.metadata) return { code: 'metadata' };
-  return stepsChanged ? { code: 'steps' } : dependency;
+  if (stepsChanged) return { code: 'steps' };
+  // A save during the run may have been undone since, but the steps may have read it.
+  return dependency ?? (build.changedDuringRun ? { code: 'content' } : undefined);
 }
 
 function wasTouchedSince({ shortcut }: JobRecord, { sidecarContent }: Inspection): boolean {

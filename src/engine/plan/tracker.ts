@@ -90,6 +90,7 @@ export class Tracker {
     for (const key of this.recipe.outputs) this.wrote(key, false);
     return {
       outcome: 'done',
+      adopted: true,
       content: this.job.content,
       ...this.recipe.hashes,
       ...this.dependencies(),

@@ -1,9 +1,10 @@
 import { warning } from '../../formats/problem.js';
 import type { Action } from '../action/action-file.js';
 import { hashOf } from '../files/hash.js';
+import { fileIdentity } from '../files/identity.js';
 import type { PlanEntry } from '../plan/entry.js';
 import { failureFromError } from '../plan/failure.js';
-import { firstDifferent, writtenBy } from '../plan/freshness.js';
+import { writtenBy } from '../plan/freshness.js';
 import { type Inspection, inspectAsset } from '../plan/inspect.js';
 import { type Job, assetJob, jobOf } from '../plan/job.js';
 import { type Recipe, hashForRetry, makeRecipe } from '../plan/recipe.js';
@@ -17,6 +18,9 @@ import type { Asset } from '../workspace/scan.js';
 import { identityOf } from '../workspace/workspace.js';
 import { StepsRun, Superseded } from './run-steps.js';
 import type { Turn, Wave } from './wave.js';
+
+/** Matches no file's content. */
+const UNKNOWN = 'unknown';
 
 export type JobOutcome =
   /** `unsettled`: something that it read changed while it ran, so it is stale again. */
@@ -63,7 +67,7 @@ export class JobRun {
     this.save({
       source: this.inspection?.source,
       build: started,
-      leftovers: unlessEmpty(writtenBy(previous)),
+      leftovers: previous?.build?.adopted ? previous.leftovers : unlessEmpty(writtenBy(previous)),
       strays: previous?.strays,
     });
     wave.emit({ type: 'started', asset: entry.key, reason: entry.reason ?? { code: 'forced' } });
@@ -73,8 +77,9 @@ export class JobRun {
     let result: Pick<JobRecord, 'build' | 'shortcut'>;
     try {
       await steps.run(turn, () => this.load());
+      const inputsMoved = this.markMovedInputs(steps);
       result = await this.finish(steps, previous?.build);
-      outcome = { kind: 'done', unsettled: !result.shortcut || this.inputsMoved(steps) };
+      outcome = { kind: 'done', unsettled: !result.shortcut || inputsMoved };
     } catch (error) {
       if (wave.signal.aborted || error instanceof Superseded) {
         result = { build: started };
@@ -93,7 +98,8 @@ export class JobRun {
         outcome = { kind: 'failed', failure };
       }
     }
-    this.record(steps, result);
+    if (entry.asset && project.disk.currentContent(entry.key) === null) this.recordVanished(steps, started, outcome);
+    else this.record(steps, result);
     wave.emit({
       type: 'finished',
       asset: entry.key,
@@ -191,13 +197,17 @@ export class JobRun {
     };
   }
 
-  /** Whether an input changed under the job, other than by a job that is known to write it. */
-  private inputsMoved({ tracker }: StepsRun): boolean {
+  /**
+   * Whether an input changed under the job, other than by a job that is known to write it. The steps may have
+   * read either version, so undoing the change must not make the job fresh.
+   */
+  private markMovedInputs({ tracker }: StepsRun): boolean {
     const inputs = [...tracker.inputs].filter(
       ([key]) => !this.wave.plan.claims.has(identityOf(key)) && !this.wave.overwritten.has(key),
     );
-    for (const [key] of inputs) this.project.disk.currentContent(key);
-    return firstDifferent(this.project, inputs) !== undefined;
+    const moved = inputs.filter(([key, content]) => this.project.disk.currentContent(key) !== content);
+    for (const [key] of moved) tracker.inputs.set(key, UNKNOWN);
+    return moved.length > 0;
   }
 
   private record({ tracker, outputs }: StepsRun, result: Pick<JobRecord, 'build' | 'shortcut'>): void {
@@ -217,8 +227,23 @@ export class JobRun {
     });
   }
 
+  /** What it wrote may be the only copy now, so it serves lineage alone. If the asset comes back, it runs again. */
+  private recordVanished({ tracker, outputs }: StepsRun, started: Build, outcome: JobOutcome): void {
+    const strays = unlessEmpty([...tracker.outputs, ...outputs.strays]);
+    this.save({ build: started, source: this.inspection?.source, strays });
+    if (outcome.kind !== 'failed') return;
+    // No later plan holds the asset, so nothing else would give the cause.
+    const message = `this asset is gone, and its steps failed: ${outcome.failure.message}`;
+    this.wave.emit({
+      type: 'problem',
+      problem: warning(message, { file: this.project.workspace.pathOf(this.entry.key) }),
+    });
+  }
+
   private save(record: JobRecord): void {
-    this.project.store.setRecord(this.entry.key, record);
+    const { key, asset } = this.entry;
+    const identity = asset && fileIdentity(this.project.workspace.pathOf(key));
+    this.project.store.setRecord(key, { ...record, identity });
     this.project.save();
   }
 }
