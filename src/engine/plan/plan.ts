@@ -35,10 +35,11 @@ export async function makePlan(project: Project, options: PlanOptions = {}): Pro
     // It vanished since its folder was read.
     if (content === null) continue;
     const actionFile = project.actions.nearest(asset.folder);
-    entries.push(
+    const entry =
       planByShortcut(survey, asset.key, asset, actionFile, content, options) ??
-        (await (assess ??= await longWay()).assessAsset(survey, asset, actionFile, options)),
-    );
+      (await (assess ??= await longWay()).assessAsset(survey, asset, actionFile, options));
+    // Vanishing between being hashed and being read is no failure.
+    if (!entry.failure || project.disk.currentContent(asset.key) !== null) entries.push(entry);
   }
 
   for (const actionFile of actionFilesOf(survey)) {
@@ -70,7 +71,9 @@ export function actionFilesOf({ project, scan }: Survey): Set<ActionFile> {
 function hashAssets({ store, disk }: Project, assets: PlanEntry[]): Hash {
   const rows = assets.map(({ key, state, newRecord }) => {
     const build = state === 'disabled' ? undefined : (newRecord ?? store.records.get(key))?.build;
-    return [key, disk.content(key), build?.values, build?.metadata, build?.steps, build?.inputs, build?.outputs];
+    // Undeclared outputs have no hash here, so all that they were made from stands for them.
+    const madeFrom = [build?.values, build?.metadata, build?.steps, build?.inputs, build?.tools];
+    return [key, disk.content(key), madeFrom, build?.outputs];
   });
   return hashOf(JSON.stringify(rows));
 }
