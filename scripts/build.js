@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { notices } from './notices.js';
@@ -5,49 +6,79 @@ import { projectRoot } from './npm.js';
 import { syncFolder } from './sync-folder.js';
 
 const dist = path.join(projectRoot, 'dist');
+const { dependencies } = JSON.parse(readFileSync(path.join(projectRoot, 'package.json'), 'utf8'));
 
-const shared = {
-  absWorkingDir: projectRoot,
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  sourcemap: 'linked',
-  metafile: true,
-  write: false,
-  logLevel: 'warning',
-  external: ['sharp', 'vscode'],
-  // Its default entry finds its parts at run time, which fails in a bundle.
-  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+const ENTRIES = {
+  extension: 'src/extension.ts',
+  cli: 'src/cli/main.ts',
+  engine: 'src/host/engine-process.ts',
+  launcher: 'src/engine/command/launcher-process.ts',
+};
+/** Small, and needed by every run. */
+const INLINED = ['commander', 'jsonc-parser', 'fastest-levenshtein', 'p-limit'];
+
+const libraries = new Map();
+const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
+const libraryFile = (specifier) => `lib-${specifier.replace(/\.js$/, '').replace(/\W+/g, '-')}.cjs`;
+
+/**
+ * Each library becomes a file of its own, which a run only parses if it gets as far as using it.
+ * esbuild's own splitting needs ES modules, whose loader adds 20 ms to every start.
+ */
+const splitLibraries = {
+  name: 'split-libraries',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[@\w]/ }, ({ path: specifier, kind }) => {
+      const name = packageOf(specifier);
+      if (kind === 'entry-point' || !(name in dependencies) || name === 'sharp' || INLINED.includes(name))
+        return undefined;
+      if (!libraries.has(specifier)) libraries.set(specifier, bundle(specifier, libraryFile(specifier)));
+      return { path: `./${libraryFile(specifier)}`, external: true };
+    });
+  },
 };
 
-const results = await Promise.all([
-  build({ ...shared, entryPoints: ['src/extension.ts'], format: 'cjs', outfile: 'dist/extension.cjs' }),
-  // Split into chunks, so that a run loads only the libraries that it uses.
-  build({
-    ...shared,
-    entryPoints: { cli: 'src/cli/main.ts', engine: 'src/host/engine-process.ts' },
-    format: 'esm',
-    splitting: true,
-    outdir: 'dist',
-    chunkNames: 'chunks/[name]-[hash]',
-    banner: {
-      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-    },
-  }),
-]);
+function bundle(entry, file) {
+  return build({
+    absWorkingDir: projectRoot,
+    entryPoints: [entry],
+    outfile: path.join(dist, file),
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'importMetaUrl' },
+    banner: { js: "'use strict';const importMetaUrl=require('node:url').pathToFileURL(__filename).href;" },
+    sourcemap: 'linked',
+    // Less to parse at each start. Names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    metafile: true,
+    write: false,
+    logLevel: 'warning',
+    external: ['sharp', 'vscode'],
+    // Its default entry finds its parts at run time, which fails in a bundle.
+    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+    plugins: [splitLibraries],
+  });
+}
 
-const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-const bundles = results.flatMap(({ outputFiles }) => outputFiles);
-const isChunk = (file) => path.dirname(file.path) !== dist;
+const entries = await Promise.all(Object.entries(ENTRIES).map(([name, entry]) => bundle(entry, `${name}.cjs`)));
+// Libraries go first, so that an entry never names one that is not there yet. One may bring in another.
+const results = [];
+for (const library of libraries.values()) results.push(await library);
+results.push(...entries);
 
 // Key-value files hold anything, but without a schema the editor marks their trailing commas.
 const ANY_METADATA = JSON.stringify({ allowComments: true, allowTrailingCommas: true });
 
-// Chunks go first, so that an entry point never names one that is not there yet.
 syncFolder(dist, [
-  ...bundles.filter(isChunk),
-  ...bundles.filter((file) => !isChunk(file)),
-  { path: path.join(dist, 'dot8.js'), contents: "#!/usr/bin/env node\nimport './cli.js';\n", mode: 0o755 },
+  ...results.flatMap(({ outputFiles }) => outputFiles),
+  { path: path.join(dist, 'dot8.cjs'), contents: "#!/usr/bin/env node\nrequire('./cli.cjs');\n", mode: 0o755 },
   { path: path.join(dist, 'metadata.schema.json'), contents: ANY_METADATA },
-  { path: path.join(dist, 'BUNDLED-LICENSES.txt'), contents: notices(inputs) },
+  {
+    path: path.join(dist, 'BUNDLED-LICENSES.txt'),
+    contents: notices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+  },
 ]);

@@ -8,7 +8,7 @@ import { EngineClient } from './host/client.js';
 
 export function activate(context: vscode.ExtensionContext): void {
   const log = new Log();
-  const engine = new EngineClient(context.asAbsolutePath('dist/engine.js'), (lines) => log.writeAll(lines));
+  const engine = new EngineClient(context.asAbsolutePath('dist/engine.cjs'), (lines) => log.writeAll(lines));
   const updates = new Updates(engine, log);
   context.subscriptions.push(
     updates,

@@ -7,7 +7,7 @@ import { EPOCH, TestProject, copyStep, isRunning, nodeStep, projectRoot } from '
 
 const PATIENCE = { timeout: 30_000 };
 
-function start(steps, { script = path.join(projectRoot, 'dist/engine.js'), settings = {} } = {}) {
+function start(steps, { script = path.join(projectRoot, 'dist/engine.cjs'), settings = {} } = {}) {
   const project = new TestProject({ 'assets/a.txt': 'a', 'assets/action.metadata': { steps } }, settings);
   const lines = [];
   const client = new EngineClient(script, (batch) => lines.push(...batch));
@@ -65,11 +65,14 @@ test('a call that is already cancelled processes nothing', async () => {
 });
 
 test('when the engine dies the call fails clearly, and the next one works', async () => {
-  const dieOnce =
-    "if (!fs.existsSync(args[0])) { fs.writeFileSync(args[0], ''); process.kill(process.ppid, 'SIGKILL'); }";
-  const { update } = start([nodeStep(dieOnce, ['${root}/died'])]);
+  const { project, client, update } = start([endlessStep]);
+  const dying = update();
+  const tools = await runningTools(project);
+  client.child.kill('SIGKILL');
 
-  await expect(update()).rejects.toThrow(/^the engine process stopped \(.+\)\. Finished assets are kept/);
+  await expect(dying).rejects.toThrow(/^the engine process stopped \(.+\)\. Finished assets are kept/);
+  await expect.poll(() => tools.filter(isRunning), { timeout: 30_000 }).toEqual([]);
+  project.write('assets/action.metadata', {});
   expect(await update()).toMatchObject({ processed: ['assets/a.txt'], failed: [] });
 });
 
@@ -89,12 +92,9 @@ test("commands get the editor's environment, without ELECTRON_RUN_AS_NODE", asyn
 });
 
 test('disposing ends running tools and the engine, and starts no other', async () => {
-  const { project, client, update } = start([
-    nodeStep('fs.writeFileSync(args[0], String(process.ppid))', ['${root}/engine']),
-    endlessStep,
-  ]);
+  const { project, client, update } = start([endlessStep]);
   const failure = update().catch((error) => error);
-  const pids = [...(await runningTools(project)), Number(project.read('engine'))];
+  const pids = [...(await runningTools(project)), client.child.pid];
   client.dispose();
 
   expect((await failure).message).toContain('the engine process stopped');

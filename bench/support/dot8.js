@@ -6,7 +6,7 @@ import { tempFolder } from './folders.js';
 import { timeNodeWithMemory } from './memory.js';
 import { writeAssets } from './tree.js';
 
-export const DOT8 = path.join(projectRoot, 'dist/dot8.js');
+export const DOT8 = path.join(projectRoot, 'dist/dot8.cjs');
 
 const OUTPUT = '${root}/out/${relativedirectory}/${filename}';
 export const BUILT_IN_COPY = { uses: 'file.copy', with: { output: OUTPUT } };

@@ -17,7 +17,7 @@ export async function startEngine(root) {
     outfile,
   });
   const { EngineClient } = await import(pathToFileURL(outfile).href);
-  const client = new EngineClient(path.join(projectRoot, 'dist/engine.js'), () => undefined);
+  const client = new EngineClient(path.join(projectRoot, 'dist/engine.cjs'), () => undefined);
   const roots = [{ path: root, scanFolders: ['assets'], scanExtensions: ['.png'], exclude: [] }];
   return {
     async update(expected) {

@@ -1,14 +1,16 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { FINE_TICK_MS } from './files/disk.js';
+import { captureQuiet, isStillQuiet } from './state/quiet.js';
 import type { CheckResult } from './check.js';
 import type { CleanResult } from './clean.js';
 import type { DryRun, Explanation } from './explain.js';
 import type { Move } from './renames.js';
 import { type WatchedFolder, foldersToWatch } from './watch/folders.js';
-import type { Listener, UpdateResult } from './events.js';
+import { type Listener, type UpdateResult, emptyResult } from './events.js';
 import type { PlanOptions } from './plan/entry.js';
-import { type Plan, makePlan } from './plan/plan.js';
+import type { Plan } from './plan/plan.js';
 import { Project } from './project.js';
 import type { UpdateRequest } from './run/request.js';
-import { Update } from './run/update.js';
 import { lockWorkspace } from './state/lock.js';
 import { type AssetStatus, statusOfEntry } from './status.js';
 import type { TouchResult } from './touch.js';
@@ -35,16 +37,12 @@ export class Engine {
 
   async update(request: UpdateRequest, call: Call): Promise<UpdateResult> {
     try {
-      return await this.writing(
-        call,
-        (emit) => new Update(this.project, request, emit, call.signal).run(),
-        request.changed,
-      );
+      return await this.locked(call, () => this.updateNow(request, call));
     } catch (error) {
       // The changes in this request may not have been looked at, and no later one will name them.
       this.project.lookAgain();
       if (!call.signal.aborted || (error as Error).name !== 'AbortError') throw error;
-      return { processed: [], afterAll: [], fresh: 0, disabled: 0, failed: [], stale: [], cancelled: true, ms: 0 };
+      return { ...emptyResult(), cancelled: true };
     }
   }
 
@@ -90,9 +88,9 @@ export class Engine {
     return this.writing(call, async () => (await import('./touch.js')).touch(this.project, targets));
   }
 
-  private plan(call: Call, options?: PlanOptions): Promise<Plan> {
+  private async plan(call: Call, options?: PlanOptions): Promise<Plan> {
     const emit = this.begin(call);
-    return makePlan(this.project, {
+    return (await import('./plan/plan.js')).makePlan(this.project, {
       ...options,
       warn: (problem) => emit({ type: 'problem', problem }),
       signal: call.signal,
@@ -117,20 +115,48 @@ export class Engine {
     return emit;
   }
 
-  /** The state is read only once the lock is held, because the run that had it may have changed everything. */
-  private async writing<Result>(
-    call: Call,
-    work: (emit: Listener) => Promise<Result>,
-    changed?: string[],
-  ): Promise<Result> {
-    const { stateFolder, files, store, disk } = this.project;
-    const release = await lockWorkspace(stateFolder, call.signal, (pid) => call.emit({ type: 'waiting', pid }));
-    try {
-      files.removeLeftovers();
-      const result = await work(this.begin(call, changed));
-      disk.settle();
-      store.close(files);
+  private async updateNow(request: UpdateRequest, call: Call): Promise<UpdateResult> {
+    const { project } = this;
+    const { store, disk, files } = project;
+    const start = performance.now();
+    const emit = this.begin(call, request.changed);
+    const { quiet } = store;
+    // A watcher's list of changes is a quicker way still.
+    if (quiet && !request.all && !request.changed && isStillQuiet(project, quiet)) {
+      return { ...emptyResult(), fresh: quiet.fresh, disabled: quiet.disabled, ms: performance.now() - start };
+    }
+
+    const update = new (await import('./run/update.js')).Update(project, request, emit, call.signal);
+    const result = await update.run();
+    const mayBeQuiet = update.leftNothingToDo && !request.changed;
+    if (mayBeQuiet && disk.hasUnsettled) await sleep(FINE_TICK_MS + 2);
+    const isQuiet = disk.settle() && mayBeQuiet;
+    store.close(
+      files,
+      isQuiet
+        ? captureQuiet(project, { fresh: result.fresh + result.processed.length, disabled: result.disabled })
+        : undefined,
+    );
+    return { ...result, ms: performance.now() - start };
+  }
+
+  private writing<Result>(call: Call, work: () => Promise<Result>): Promise<Result> {
+    return this.locked(call, async () => {
+      this.begin(call);
+      const result = await work();
+      this.project.store.close(this.project.files);
       return result;
+    });
+  }
+
+  /** Read the state only inside `work`: the run that had the lock before may have changed everything. */
+  private async locked<Result>(call: Call, work: () => Promise<Result>): Promise<Result> {
+    const release = await lockWorkspace(this.project.stateFolder, call.signal, (pid) =>
+      call.emit({ type: 'waiting', pid }),
+    );
+    try {
+      this.project.files.removeLeftovers();
+      return await work();
     } finally {
       release();
     }

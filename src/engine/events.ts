@@ -32,3 +32,7 @@ export interface UpdateResult {
   sidecarsToConfirm?: number;
   ms: number;
 }
+
+export function emptyResult(): UpdateResult {
+  return { processed: [], afterAll: [], fresh: 0, disabled: 0, failed: [], stale: [], cancelled: false, ms: 0 };
+}

@@ -21,7 +21,7 @@ export class Project {
     this.workspace = new Workspace(settings);
     this.stateFolder = path.join(this.workspace.home, STATE_FOLDER);
     this.store = new StateStore(path.join(this.stateFolder, 'state.jsonl'));
-    this.disk = new Disk(this.workspace, this.store);
+    this.disk = new Disk(this.workspace, this.store.stamps);
     this.files = new AtomicFiles(path.join(this.stateFolder, 'tmp'));
     this.actions = new ActionFiles(this.workspace, this.disk);
   }

@@ -95,3 +95,11 @@ test('a daemon that a command leaves behind does not hold up the run', async () 
   expect((await project.update()).processed).toHaveLength(1);
   process.kill(pidsOf(project)[0]);
 });
+
+posixOnly('a killed run takes its tools with it', async () => {
+  const project = withSteps([nodeStep(STUBBORN)]);
+  const update = project.cli(['update']);
+  await expect.poll(() => project.lines('assets/pids.out').length, { timeout: 30_000 }).toBe(1);
+  update.child.kill('SIGKILL');
+  await expect.poll(() => pidsOf(project).map(isRunning), { timeout: 30_000 }).toEqual([false, false]);
+});

@@ -50,7 +50,7 @@ test.each(TARGETS)('the VSIX for %s holds its own sharp, the wasm one and the no
     'licenses/GPL-3.0.txt',
     'dist/node_modules/sharp/LICENSE',
   ];
-  expect(files).toEqual(expect.arrayContaining([...named, 'dist/engine.js', ...notices]));
+  expect(files).toEqual(expect.arrayContaining([...named, 'dist/engine.cjs', ...notices]));
   for (const name of ['ajv', 'execa', 'fast-xml-parser', 'minimatch'])
     expect(readFileSync(inside('dist/BUNDLED-LICENSES.txt'), 'utf8')).toMatch(new RegExp(`^${name} \\d`, 'm'));
   expect(files.filter((file) => !SHIPPED.test(file) || JUNK.test(file))).toEqual([]);
@@ -65,7 +65,7 @@ describe('the unpacked VSIX resizes', () => {
   async function unpacked() {
     const extension = await unpack(inject('vsix'));
     const native = path.join(extension, `dist/node_modules/@img/sharp-${process.platform}-${process.arch}`);
-    const resize = () => resizeWith(process.execPath, [path.join(extension, 'dist/dot8.js')]);
+    const resize = () => resizeWith(process.execPath, [path.join(extension, 'dist/dot8.cjs')]);
     return { native, resize };
   }
 
@@ -88,7 +88,7 @@ describe('the unpacked VSIX resizes', () => {
   test('with wasm in an engine process under Electron on Linux', async () => {
     const preload = new TestProject({ 'electron.cjs': "process.versions.electron = '39.0.0';" }).path('electron.cjs');
     const lines = [];
-    const engine = new EngineClient(path.join(await unpack(inject('vsix')), 'dist/engine.js'), (batch) =>
+    const engine = new EngineClient(path.join(await unpack(inject('vsix')), 'dist/engine.cjs'), (batch) =>
       lines.push(...batch),
     );
     vi.stubEnv('NODE_OPTIONS', `--require "${preload}"`);

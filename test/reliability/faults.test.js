@@ -18,7 +18,7 @@ test.each([
   const puppets = await createPuppets();
   const project = create([puppets.step(), COPY]);
   const lines = [];
-  const client = new EngineClient(path.join(projectRoot, 'dist/engine.js'), (batch) => lines.push(...batch));
+  const client = new EngineClient(path.join(projectRoot, 'dist/engine.cjs'), (batch) => lines.push(...batch));
   onTestFinished(() => client.dispose());
   const start = {
     editor: () => ({

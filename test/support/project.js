@@ -8,7 +8,7 @@ import { loadSettings } from '../../src/cli/session.ts';
 import { Engine } from '../../src/engine/engine.ts';
 
 export const projectRoot = path.resolve(import.meta.dirname, '../..');
-export const cliPath = path.join(projectRoot, 'dist/dot8.js');
+export const cliPath = path.join(projectRoot, 'dist/dot8.cjs');
 export const corpus = path.resolve(projectRoot, '../shared/corpus');
 export const EPOCH = '1970-01-01T00:00:00.000Z';
 

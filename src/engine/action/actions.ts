@@ -13,6 +13,7 @@ export class ActionFile {
   /** Changes whenever the same asset could resolve to other steps. */
   readonly context: Hash;
   readonly mayHaveAfterAll: boolean;
+  readonly environmentNames: string[];
   private readonly document: JsonDocument | InputError;
   private parsed: Promise<ParsedAction> | undefined;
 
@@ -28,7 +29,8 @@ export class ActionFile {
       this.document = error;
     }
     const json = this.document instanceof InputError ? '' : JSON.stringify(this.document.value);
-    const environment = [...json.matchAll(/\$[{<]env:([^}>]*)/gi)].map(([, name = '']) => process.env[name.trim()]);
+    this.environmentNames = [...json.matchAll(/\$[{<]\s*env:([^}>]*)/gi)].map(([, name = '']) => name.trim());
+    const environment = this.environmentNames.map((name) => process.env[name]);
     this.context = hashOf(JSON.stringify([VERSION, workspace.roots, key, content, environment]));
     this.mayHaveAfterAll = /"afterAll"/i.test(json);
   }
@@ -67,6 +69,11 @@ export class ActionFiles {
     const file = this.inFolder(folder) ?? (isTop ? undefined : this.nearest(parentKey(folder)));
     this.nearestByFolder.set(folder, file);
     return file;
+  }
+
+  /** The environment variables that the action files seen so far use. */
+  environmentNames(): string[] {
+    return [...new Set([...this.versions.values()].flatMap((file) => file.environmentNames))];
   }
 
   /** The action file with this key, if it is one. */

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
@@ -13,26 +12,23 @@ interface ProcessEntry {
 /** Ends a process that leads its own group, and all that it started: politely, then by force. */
 export async function killTree(leader: number): Promise<void> {
   if (process.platform === 'win32') {
-    try {
-      execFileSync('taskkill', ['/pid', String(leader), '/T', '/F'], { stdio: 'ignore', windowsHide: true });
-    } catch {
-      // It has already gone.
-    }
+    // It fails if the process has already gone, which is as good.
+    await (await import('execa')).execa('taskkill', ['/pid', String(leader), '/T', '/F'], { reject: false });
     return;
   }
 
   // Children that left the group are found through their parents, so the tree is noted before any of it dies.
   const tree = new Set([leader]);
-  const survivors = (): number[] => {
-    const table = listProcesses();
+  const survivors = async (): Promise<number[]> => {
+    const table = await listProcesses();
     for (let size = 0; size !== tree.size;) {
       size = tree.size;
       for (const { pid, parent, group } of table) if (tree.has(parent) || tree.has(group)) tree.add(pid);
     }
     return table.map(({ pid }) => pid).filter((pid) => tree.has(pid));
   };
-  const signalAll = (signal: NodeJS.Signals): void => {
-    for (const target of [...survivors(), -leader]) {
+  const signalAll = async (signal: NodeJS.Signals): Promise<void> => {
+    for (const target of [...(await survivors()), -leader]) {
       try {
         process.kill(target, signal);
       } catch {
@@ -42,18 +38,21 @@ export async function killTree(leader: number): Promise<void> {
   };
 
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
-    signalAll(signal);
-    for (const deadline = Date.now() + GRACE_MS; Date.now() < deadline && survivors().length > 0;) await sleep(25);
+    await signalAll(signal);
+    for (const deadline = Date.now() + GRACE_MS; Date.now() < deadline && (await survivors()).length > 0;)
+      await sleep(25);
   }
 }
 
-function listProcesses(): ProcessEntry[] {
+async function listProcesses(): Promise<ProcessEntry[]> {
   const toEntry = ([pid, state, parent, group]: string[]): ProcessEntry[] =>
     state === undefined || state.startsWith('Z')
       ? []
       : [{ pid: Number(pid), parent: Number(parent), group: Number(group) }];
   if (process.platform !== 'linux') {
-    const table = execFileSync('ps', ['-A', '-o', 'pid=,state=,ppid=,pgid='], { encoding: 'utf8' });
+    const { stdout: table } = await (
+      await import('execa')
+    ).execa('ps', ['-A', '-o', 'pid=,state=,ppid=,pgid='], { reject: false });
     return table.split('\n').flatMap((row) => toEntry(row.trim().split(/\s+/)));
   }
   // Slim containers have no `ps`.

@@ -37,12 +37,14 @@ export function programCandidates(
 /** Looks programs up, remembering the answers until `forget`. */
 export class Programs {
   private readonly modes = new Map<string, number | undefined>();
+  private readonly namesLookedUp = new Set<string>();
   private readonly found = new Map<string, string | undefined>();
 
   /** With only a name, finds what the user's PATH gives. */
   find(name: string, cwd?: string, extraEnv: Record<string, string> = {}): string | undefined {
     const query = cwd === undefined ? name : JSON.stringify([name, cwd, extraEnv]);
     if (!this.found.has(query)) {
+      if (cwd === undefined) this.namesLookedUp.add(name);
       const candidates = programCandidates(name, cwd, { ...process.env, ...extraEnv }, process.platform);
       this.found.set(
         query,
@@ -50,6 +52,11 @@ export class Programs {
       );
     }
     return this.found.get(query);
+  }
+
+  /** The answers so far to lookups by name alone. */
+  foundOnPath(): [name: string, file: string | null][] {
+    return [...this.namesLookedUp].map((name) => [name, this.find(name) ?? null]);
   }
 
   forget(): void {

@@ -1,8 +1,6 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
-import { errorCode } from '../../formats/problem.js';
 import type { Invocation } from './invocation.js';
 import { killTree } from './kill-tree.js';
 
@@ -26,23 +24,20 @@ export interface Exit {
   stderr: string;
 }
 
-/** Runs a process with no stdin. When `signal` aborts, its whole tree is gone before this returns. */
+/** Runs a process with no stdin, and with `request.env` as its whole environment. When `signal` aborts, its whole tree is gone before this returns. */
 export async function spawnProcess(request: SpawnRequest, signal: AbortSignal): Promise<Exit> {
-  const subprocess = execa(request.file, request.args, {
+  // Not execa: it adds 2.7 ms to each start, and its own quoting and killing are not the ones we need.
+  const subprocess = spawn(request.file, request.args, {
     cwd: request.cwd,
-    // The editor starts the engine with ELECTRON_RUN_AS_NODE, which would turn any Electron tool into Node.
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined, ...request.env },
-    extendEnv: false,
+    env: request.env,
     argv0: request.verbatim ? `"${request.file}"` : request.program,
     windowsVerbatimArguments: request.verbatim,
+    windowsHide: true,
     detached: process.platform !== 'win32',
-    stdin: 'ignore',
-    buffer: false,
-    reject: false,
+    stdio: ['ignore', 'pipe', 'pipe'],
   });
   const { pid } = subprocess;
-  if (pid === undefined)
-    return { startError: errorCode(await subprocess) ?? 'unknown', code: null, signal: null, stdout: '', stderr: '' };
+  if (pid === undefined) throw (await once(subprocess, 'error'))[0];
 
   const [stdout, stderr] = [keepTail(subprocess.stdout), keepTail(subprocess.stderr)];
   let killing: Promise<void> | undefined;
@@ -52,10 +47,12 @@ export async function spawnProcess(request: SpawnRequest, signal: AbortSignal): 
   signal.addEventListener('abort', kill);
   if (signal.aborted) kill();
 
-  const [code, exitSignal] = (await once(subprocess, 'exit')) as [number | null, string | null];
-  const drained = new AbortController();
-  await Promise.race([subprocess, sleep(DRAIN_MS, undefined, { signal: drained.signal })]);
-  drained.abort();
+  let drain: NodeJS.Timeout | undefined;
+  const [code, exitSignal] = await new Promise<[number | null, string | null]>((resolve) => {
+    subprocess.on('close', (...how) => resolve(how));
+    subprocess.on('exit', (...how) => (drain = setTimeout(() => resolve(how), DRAIN_MS)));
+  });
+  clearTimeout(drain);
   signal.removeEventListener('abort', kill);
   await killing;
   subprocess.stdout.destroy();

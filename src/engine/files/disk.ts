@@ -2,32 +2,14 @@ import { type Stats, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { foldName } from '../../formats/paths.js';
 import { type Problem, errorCode, errorMessage, warning } from '../../formats/problem.js';
+import type { StampTable } from '../state/stamps.js';
 import { type Key, type Workspace, parentKey } from '../workspace/workspace.js';
-import { type Hash, hashFile } from './hash.js';
+import { type Hash, hashFile, hashOf } from './hash.js';
 
 /** What is at a path: a content hash, one of the markers below, or null for nothing. */
 export type Content = Hash | null;
 export const FOLDER = 'folder';
 export const UNREADABLE = 'unreadable';
-
-/** A file's hash, and the size and times under which it holds. */
-export interface Stamp {
-  size: number;
-  mtime: number;
-  /** Gives away a replacement that kept size and mtime, as a copy from an archive does. */
-  ctime: number;
-  hash: Hash;
-  /** The `Disk` epoch in which the file was last looked at. */
-  seen: number;
-}
-
-/** The size in a stamp that was taken too soon after a write to vouch for the file later. */
-export const UNSETTLED = -1;
-
-export interface StampStore {
-  readonly stamps: Map<Key, Stamp>;
-  setStamp(key: Key, stamp: Stamp): void;
-}
 
 export class Listing {
   readonly files = new Set<string>();
@@ -36,6 +18,12 @@ export class Listing {
   problem: Problem | undefined;
   private folded: Map<string, string> | undefined;
 
+  hash(): Hash {
+    return hashOf(
+      [this.problem?.message, [...this.files].join('/'), this.folders.join('/'), this.links.join('/')].join('\0'),
+    );
+  }
+
   findIgnoringCase(name: string): string | undefined {
     if (this.files.has(name)) return name;
     this.folded ??= new Map([...this.links, ...this.files].map((entry) => [foldName(entry), entry]));
@@ -43,6 +31,7 @@ export class Listing {
   }
 }
 
+export const FINE_TICK_MS = 20;
 const QUIETLY = { throwIfNoEntry: false } as const;
 let lastEpoch = 0;
 
@@ -56,12 +45,13 @@ export class Disk {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly store: StampStore,
+    private readonly stamps: StampTable,
   ) {}
 
   content(key: Key): Content {
-    const stamp = this.store.stamps.get(key);
-    if (stamp?.seen === this.epoch) return stamp.hash;
+    const { stamps } = this;
+    const row = stamps.rowOf(key);
+    if (row !== undefined && stamps.seenIn(row) === this.epoch) return stamps.hashAt(row);
     const known = this.withoutStamp.size > 0 ? this.withoutStamp.get(key) : undefined;
     if (known !== undefined) return known;
 
@@ -70,9 +60,9 @@ export class Disk {
     let content: Content;
     try {
       const stats = statSync(file, QUIETLY);
-      if (stats && stamp?.size === stats.size && stamp.mtime === stats.mtimeMs && stamp.ctime === stats.ctimeMs) {
-        stamp.seen = this.epoch;
-        return stamp.hash;
+      if (stats && row !== undefined && stamps.holds(row, stats)) {
+        stamps.markSeen(row, this.epoch);
+        return stamps.hashAt(row);
       }
       if (stats?.isFile()) return this.restamp(key, file, stats);
       content = stats ? (stats.isDirectory() ? FOLDER : UNREADABLE) : null;
@@ -129,13 +119,12 @@ export class Disk {
 
   /** A watcher may report a folder that came or went without reporting what is in it. */
   isOrWasFolder(key: Key): boolean {
-    const before = this.store.stamps.get(key)?.seen === this.epoch ? undefined : this.withoutStamp.get(key);
-    if (this.listings.has(key) || before === FOLDER) return true;
+    if (this.listings.has(key) || this.withoutStamp.get(key) === FOLDER) return true;
     try {
       // What is gone and was never a file to us may have been a folder.
       return (
         statSync(this.workspace.pathOf(key), QUIETLY)?.isDirectory() ??
-        (!this.store.stamps.has(key) && !path.extname(key))
+        (this.stamps.rowOf(key) === undefined && !path.extname(key))
       );
     } catch {
       return true;
@@ -148,35 +137,66 @@ export class Disk {
     this.listings.clear();
   }
 
-  /** Stamps just-written files again now that time has passed, to spare the next update from hashing them. */
-  settle(): void {
+  /**
+   * Stamps just-written files again now that time has passed, to spare the next update from hashing them.
+   * Returns whether every stamp can now vouch for the content that was seen.
+   */
+  settle(): boolean {
+    let unchanged = true;
     for (const key of [...this.unsettled]) {
+      const row = this.stamps.rowOf(key);
+      const before = row === undefined ? null : this.stamps.hashAt(row);
       this.unsettled.delete(key);
-      this.currentContent(key);
+      if (this.currentContent(key) !== before) unchanged = false;
     }
+    return unchanged && this.unsettled.size === 0;
+  }
+
+  get hasUnsettled(): boolean {
+    return this.unsettled.size > 0;
+  }
+
+  /** What has been looked at since everything was last forgotten. */
+  looks(): { listings: ReadonlyMap<Key, Listing>; others: ReadonlyMap<Key, Content>; unused: Key[] } {
+    const unused: Key[] = [];
+    this.stamps.forEach((row, key) => {
+      if (this.stamps.seenIn(row) !== this.epoch) unused.push(key);
+    });
+    return { listings: this.listings, others: this.withoutStamp, unused };
+  }
+
+  /** Whether each stamped file, apart from `except`, has the size and times of its stamp. */
+  allStampsHold(except: ReadonlySet<Key>): boolean {
+    const { stamps, workspace, epoch } = this;
+    return stamps.every((row, key) => {
+      if (except.size > 0 && except.has(key)) return true;
+      if (path.isAbsolute(key)) this.outside.add(key);
+      try {
+        const stats = statSync(workspace.pathOf(key), QUIETLY);
+        if (!stats || !stamps.holds(row, stats)) return false;
+      } catch {
+        return false;
+      }
+      stamps.markSeen(row, epoch);
+      return true;
+    });
   }
 
   private forgetContent(key: Key): void {
-    const stamp = this.store.stamps.get(key);
-    if (stamp) stamp.seen = 0;
+    const row = this.stamps.rowOf(key);
+    if (row !== undefined) this.stamps.markSeen(row, 0);
     this.withoutStamp.delete(key);
   }
 
   private restamp(key: Key, file: string, stats: Stats): Hash {
     // File times move in ticks (2 s on FAT), so a second write within one tick would go unnoticed.
-    const tick = stats.mtimeMs % 1000 === 0 && stats.ctimeMs % 10 === 0 ? 2000 : 20;
+    const tick = stats.mtimeMs % 1000 === 0 && stats.ctimeMs % 10 === 0 ? 2000 : FINE_TICK_MS;
     const now = Date.now();
     const settled = Math.abs(now - stats.mtimeMs) > tick && Math.abs(now - stats.ctimeMs) > tick;
-    const hash = hashFile(file);
+    const hash = hashFile(file, stats.size);
     if (settled) this.unsettled.delete(key);
     else this.unsettled.add(key);
-    this.store.setStamp(key, {
-      size: settled ? stats.size : UNSETTLED,
-      mtime: stats.mtimeMs,
-      ctime: stats.ctimeMs,
-      hash,
-      seen: this.epoch,
-    });
+    this.stamps.set(key, hash, settled ? stats : undefined, this.epoch);
     return hash;
   }
 }

@@ -1,7 +1,8 @@
-import { Minimatch } from 'minimatch';
+import type { Minimatch } from 'minimatch';
 import { ALWAYS_EXCLUDED, METADATA_SUFFIX, TEMPORARY_SUFFIX } from '../workspace/scan-folders.js';
 import { type Key, childKey, isAtOrUnder } from '../workspace/workspace.js';
 import type { Disk } from './disk.js';
+import { compileGlob } from './minimatch.js';
 
 /** A pattern, matched against paths relative to a folder. */
 export type Glob = [folder: Key, pattern: string];
@@ -12,7 +13,7 @@ function matcherFor(pattern: string): Minimatch {
   let matcher = matchers.get(pattern);
   if (!matcher) {
     if (matchers.size > 10_000) matchers.clear();
-    matchers.set(pattern, (matcher = new Minimatch(pattern, { nocase: true, nocomment: true, nonegate: true })));
+    matchers.set(pattern, (matcher = compileGlob(pattern)));
   }
   return matcher;
 }

@@ -4,19 +4,22 @@ import { closeSync, openSync, readSync } from 'node:fs';
 /** 132 bits of SHA-256. */
 export type Hash = string;
 
-const LENGTH = 22;
+export const HASH_LENGTH = 22;
 const chunk = Buffer.allocUnsafeSlow(1 << 20);
 
 export function hashOf(data: string | Buffer): Hash {
-  return hash('sha256', data, 'base64url').slice(0, LENGTH);
+  return hash('sha256', data, 'base64url').slice(0, HASH_LENGTH);
 }
 
-export function hashFile(file: string): Hash {
+export function hashFile(file: string, expectedSize = Infinity): Hash {
   const descriptor = openSync(file, 'r');
   try {
+    let length = readSync(descriptor, chunk);
+    // Most assets are small, and for them the read that finds the end would be a third of the work.
+    if (length === expectedSize && length < chunk.length) return hashOf(chunk.subarray(0, length));
     const digest = createHash('sha256');
-    for (let length; (length = readSync(descriptor, chunk)) > 0;) digest.update(chunk.subarray(0, length));
-    return digest.digest('base64url').slice(0, LENGTH);
+    for (; length > 0; length = readSync(descriptor, chunk)) digest.update(chunk.subarray(0, length));
+    return digest.digest('base64url').slice(0, HASH_LENGTH);
   } finally {
     closeSync(descriptor);
   }

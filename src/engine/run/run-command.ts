@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { InputError } from '../../formats/problem.js';
 import { displayCommand } from '../command/command.js';
 import type { ParsedLine } from '../command/invocation.js';
+import { launch } from '../command/launchers.js';
 import { missingProgram } from '../command/programs.js';
 import type { Exit } from '../command/spawn.js';
 import type { StepRun } from './step-run.js';
@@ -31,8 +32,7 @@ export async function runCommand(run: StepRun, line: ParsedLine, env: Record<str
   wave.ranCommands = true;
   wave.emit({ type: 'log', level: 'debug', message: `${job.key}: ${displayCommand(line, process.platform)}` });
 
-  const { spawnProcess } = await import('../command/spawn.js');
-  const exit = await spawnProcess({ ...invocation, file, cwd, env: { PWD: cwd, ...env, ...invocation.env } }, signal);
+  const exit = await launch({ ...invocation, file, cwd, env: { PWD: cwd, ...env, ...invocation.env } }, signal);
   const succeeded = exit.code === 0 && !signal.aborted;
   const output = describeOutput(exit);
   if (output !== '') log.output = succeeded ? output.slice(-KEPT_ON_SUCCESS).trim() : output.trim();

@@ -12,7 +12,7 @@ import { type Key, childKey, parentKey } from '../workspace/workspace.js';
 export class StrayWatch {
   private readonly named = new Set<Key>();
   private readonly folders = new Set<Key>();
-  private readonly stem: RegExp | undefined;
+  private readonly stems: string[];
   private readonly before: Map<Key, string>;
 
   constructor(
@@ -23,12 +23,9 @@ export class StrayWatch {
   ) {
     const { workspace } = survey.project;
     const { trigger, file = trigger } = job.subject;
-    const stems = [trigger, file].flatMap((name) =>
-      name === undefined ? [] : escapeRegExp(withoutExtension(path.basename(name))),
-    );
-    // "hero" is in "hero_2x", "heroSmall" and "hero2", but not in "heron"; "s1" is not in "s10".
-    this.stem =
-      stems.length > 0 ? new RegExp(`(?<![\\p{L}\\d])(${stems.join('|')})(?!\\p{Ll}|(?<=\\d)\\d)`, 'u') : undefined;
+    this.stems = [
+      ...new Set([trigger, file].flatMap((name) => (name === undefined ? [] : withoutExtension(path.basename(name))))),
+    ];
 
     const paths = words.flatMap(pathsInWord).map((text) => workspace.keyOf(path.resolve(cwd, text)));
     for (const key of paths) if (this.isAsset(key)) this.named.add(key);
@@ -38,7 +35,7 @@ export class StrayWatch {
       ...paths.map(parentKey),
       ...paths.filter((key) => !this.named.has(key)),
     ];
-    if (this.stem)
+    if (this.stems.length > 0)
       for (const key of places) if (survey.scan.folders.some((folder) => folder.reaches(key))) this.folders.add(key);
     this.before = this.look().stamps;
   }
@@ -73,7 +70,7 @@ export class StrayWatch {
     // A subfolder is read only if its own time moves, so the assets that it already has are taken from the scan.
     for (const folder of subfolders) {
       if (!this.survey.scan.visited.has(folder)) continue;
-      const names = [...this.survey.project.disk.list(folder).files].filter((name) => this.stem?.test(name));
+      const names = [...this.survey.project.disk.list(folder).files].filter((name) => this.hasStem(name));
       for (const key of names.map((name) => childKey(folder, name))) if (this.isAsset(key)) candidates.add(key);
     }
     const stamps = new Map<Key, string>();
@@ -90,9 +87,20 @@ export class StrayWatch {
 
   private carryStem(folder: Key, entries: Dirent[]): Key[] {
     return entries
-      .filter((entry) => entry.isFile() && this.stem?.test(entry.name))
+      .filter((entry) => entry.isFile() && this.hasStem(entry.name))
       .map(({ name }) => childKey(folder, name))
       .filter((key) => this.isAsset(key));
+  }
+
+  /** "hero" is in "hero_2x", "heroSmall" and "hero2", but not in "heron"; "s1" is not in "s10". */
+  private hasStem(name: string): boolean {
+    return this.stems.some((stem) => {
+      for (let at = name.indexOf(stem); at >= 0 && at < name.length; at = name.indexOf(stem, at + 1)) {
+        const seam = stem.slice(-1) + name.charAt(at + stem.length);
+        if (!/[\p{L}\d]/u.test(name.charAt(at - 1)) && !/^.\p{Ll}|\d\d/u.test(seam)) return true;
+      }
+      return false;
+    });
   }
 
   private isAsset(key: Key): boolean {
@@ -106,10 +114,6 @@ function pathsInWord(word: string): string[] {
   return (option === undefined ? [word] : [word, word.slice(option.length)]).filter(
     (text) => text !== '' && !text.startsWith('-'),
   );
-}
-
-function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
 /** Most words on a command line are not paths at all. */

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { InputError } from '../../formats/problem.js';
 import { breathe, needsBreath } from '../breathe.js';
-import type { Listener, UpdateResult } from '../events.js';
+import { type Listener, type UpdateResult, emptyResult } from '../events.js';
 import type { PlanEntry } from '../plan/entry.js';
 import { failureFromError } from '../plan/failure.js';
 import { MAX_CHAIN_DEPTH } from '../plan/lineage.js';
@@ -14,12 +14,13 @@ import type { JobOutcome } from './run-job.js';
 
 /** An update is rounds of: plan, run what is ready, plan again. It ends when a plan leaves nothing to run. */
 export class Update {
+  /** Whether the last plan found all in order, from what `Disk` saw alone. */
+  leftNothingToDo = false;
   private readonly outcomes = new Map<Key, JobOutcome>();
   private readonly attempts = new Map<Key, number>();
   /** Failures that the plan cannot see, because no record holds them. */
   private readonly stopped = new Map<Key, Failure>();
   private readonly busy: Set<Key>;
-  private readonly start = performance.now();
   private roundsWithNewAssets = 0;
   private done = 0;
 
@@ -50,7 +51,15 @@ export class Update {
       }
       this.stopEndlessGrowth(plan.entries.filter((entry) => entry.asset && !known.has(entry.key)));
     }
-    return this.result(plan);
+    const result = this.result(plan);
+    const { scan } = plan.survey;
+    this.leftNothingToDo =
+      !result.cancelled &&
+      result.failed.length + result.stale.length + scan.warnings.length === 0 &&
+      result.fresh + result.disabled + result.processed.length === scan.assets.size &&
+      !scan.followedLinks &&
+      !plan.entries.some((entry) => entry.sidecarChange);
+    return result;
   }
 
   private plan(): Promise<Plan> {
@@ -194,16 +203,7 @@ export class Update {
   }
 
   private result(plan: Plan): UpdateResult {
-    const result: UpdateResult = {
-      processed: [],
-      afterAll: [],
-      fresh: 0,
-      disabled: 0,
-      failed: [],
-      stale: [],
-      cancelled: this.signal.aborted,
-      ms: 0,
-    };
+    const result: UpdateResult = { ...emptyResult(), cancelled: this.signal.aborted };
     for (const entry of plan.entries) {
       const { key, asset, state } = entry;
       const outcome = this.outcomes.get(key);
@@ -218,7 +218,14 @@ export class Update {
       else if (state === 'fresh' && asset) result.fresh++;
       if (!failure && state === 'stale' && !(succeeded && result.cancelled)) result.stale.push(key);
     }
-    return { ...result, ms: performance.now() - this.start };
+    // A command may have moved its asset away.
+    const planned = new Set(this.outcomes.size > 0 ? plan.entries.map(({ key }) => key) : []);
+    for (const [key, outcome] of this.outcomes) {
+      if (planned.has(key)) continue;
+      if (outcome.kind === 'done') result.processed.push(key);
+      else if (outcome.kind === 'failed') result.failed.push(outcome.failure);
+    }
+    return result;
   }
 }
 

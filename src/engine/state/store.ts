@@ -1,29 +1,31 @@
-import { appendFileSync, readFileSync, statSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { type Problem, errorCode, errorMessage, fileError, warning } from '../../formats/problem.js';
 import type { AtomicFiles } from '../files/atomic.js';
-import { type Stamp, type StampStore, UNSETTLED } from '../files/disk.js';
 import type { Key } from '../workspace/workspace.js';
+import type { Quiet } from './quiet.js';
 import type { JobRecord } from './record.js';
+import { type PackedStamps, StampTable } from './stamps.js';
 
 const FORMAT_VERSION = 1;
 const ITEMS_PER_LINE = 2000;
 
-type StampRow = [key: Key, size: number, mtime: number, ctime: number, hash: string];
-
 interface Entry {
-  stamps?: StampRow[];
+  stamps?: PackedStamps;
   records?: [Key, JobRecord | null][];
+  /** Counts only in the last line. */
+  quiet?: Quiet;
 }
 
 /**
  * Run state: a version line, then lines of `[checksum, entry]`, where later entries replace earlier ones.
  * Appending makes each finished asset safe from a crash at once; the file is rewritten when it has grown.
  */
-export class StateStore implements StampStore {
-  readonly stamps = new Map<Key, Stamp>();
-  readonly records = new Map<Key, JobRecord>();
-  private readonly unsavedStamps = new Set<Key>();
+export class StateStore {
+  readonly stamps = new StampTable();
+  quiet: Quiet | undefined;
+  private readonly parsedRecords = new Map<Key, JobRecord>();
+  private unparsedRecords: Buffer[] = [];
   private readonly unsavedRecords = new Set<Key>();
   private itemsInFile = 0;
   private canAppend = false;
@@ -31,6 +33,12 @@ export class StateStore implements StampStore {
   private damage: Problem | undefined;
 
   constructor(private readonly file: string) {}
+
+  /** Parsed on first use, which an update that is still quiet never makes. */
+  get records(): Map<Key, JobRecord> {
+    if (this.unparsedRecords.length > 0) for (const json of this.unparsedRecords.splice(0)) this.apply(json);
+    return this.parsedRecords;
+  }
 
   /** Reads the file, unless it is as this store left it. Returns a warning if it is unusable. */
   load(): Problem | undefined {
@@ -55,13 +63,8 @@ export class StateStore implements StampStore {
     return this.currentSignature() !== this.signature;
   }
 
-  setStamp(key: Key, stamp: Stamp): void {
-    this.stamps.set(key, stamp);
-    if (stamp.size !== UNSETTLED) this.unsavedStamps.add(key);
-  }
-
   dropStamps(isUnwanted: (key: Key) => boolean): void {
-    for (const key of [...this.stamps.keys()]) if (isUnwanted(key)) this.stamps.delete(key);
+    for (const key of this.stamps.keys()) if (isUnwanted(key)) this.stamps.delete(key);
     this.canAppend = false;
   }
 
@@ -73,32 +76,44 @@ export class StateStore implements StampStore {
 
   /** Makes every change so far survive a crash. */
   save(files: AtomicFiles): void {
-    if (!this.canAppend) {
+    // The state folder may be deleted at any time.
+    if (!this.canAppend || !existsSync(this.file)) {
       this.rewrite(files);
       return;
     }
-    if (this.unsavedStamps.size + this.unsavedRecords.size === 0) return;
+    if (this.stamps.unsaved.size + this.unsavedRecords.size === 0) return;
+    this.append(this.lines([...this.stamps.unsaved], [...this.unsavedRecords]));
+    this.markSaved(this.itemsInFile + this.stamps.unsaved.size + this.unsavedRecords.size);
+  }
+
+  /** Saves at the end of a run, and drops replaced entries once they would slow the next start. */
+  close(files: AtomicFiles, quiet?: Quiet): void {
+    const needed = this.stamps.size + this.records.size;
+    if (this.itemsInFile + this.stamps.unsaved.size + this.unsavedRecords.size > needed * 1.1 + 100)
+      this.canAppend = false;
+    this.save(files);
+    if (quiet) {
+      this.append(line({ quiet }));
+      this.itemsInFile += quiet.folders.length + quiet.others.length + quiet.unused.length;
+      this.quiet = quiet;
+    }
+    this.signature = this.currentSignature();
+  }
+
+  private append(text: string): void {
     try {
-      appendFileSync(this.file, this.lines([...this.unsavedStamps], [...this.unsavedRecords]));
+      appendFileSync(this.file, text);
     } catch (error) {
       // Part of a line may be in the file now.
       this.canAppend = false;
       throw fileError(error, 'write', this.file);
     }
-    this.markSaved(this.itemsInFile + this.unsavedStamps.size + this.unsavedRecords.size);
-  }
-
-  /** Saves at the end of a run, and drops replaced entries once they would slow the next start. */
-  close(files: AtomicFiles): void {
-    const items = this.itemsInFile + this.unsavedStamps.size + this.unsavedRecords.size;
-    if (items > (this.stamps.size + this.records.size) * 1.1 + 100) this.canAppend = false;
-    this.save(files);
-    this.signature = this.currentSignature();
   }
 
   private rewrite(files: AtomicFiles): void {
-    const stamps = [...this.stamps.keys()];
+    const stamps = this.stamps.keys();
     const records = [...this.records.keys()];
+    if (statSync(this.file, { throwIfNoEntry: false })?.isDirectory()) rmSync(this.file, { recursive: true });
     files.write(this.file, `${JSON.stringify({ dot8State: FORMAT_VERSION })}\n${this.lines(stamps, records)}`);
     this.canAppend = true;
     this.damage = undefined;
@@ -107,22 +122,20 @@ export class StateStore implements StampStore {
 
   private markSaved(itemsInFile: number): void {
     this.itemsInFile = itemsInFile;
-    this.unsavedStamps.clear();
+    this.quiet = undefined;
+    this.stamps.unsaved.clear();
     this.unsavedRecords.clear();
   }
 
   private lines(stampKeys: Key[], recordKeys: Key[]): string {
     let text = '';
-    for (let start = 0; start < Math.max(stampKeys.length, recordKeys.length); start += ITEMS_PER_LINE) {
-      const entry: Entry = {
-        stamps: stampKeys.slice(start, start + ITEMS_PER_LINE).flatMap((key): StampRow[] => {
-          const stamp = this.stamps.get(key);
-          return stamp ? [[key, stamp.size, stamp.mtime, stamp.ctime, stamp.hash]] : [];
-        }),
+    for (let start = 0; start < stampKeys.length; start += ITEMS_PER_LINE) {
+      text += line({ stamps: this.stamps.pack(stampKeys.slice(start, start + ITEMS_PER_LINE)) });
+    }
+    for (let start = 0; start < recordKeys.length; start += ITEMS_PER_LINE) {
+      text += line({
         records: recordKeys.slice(start, start + ITEMS_PER_LINE).map((key) => [key, this.records.get(key) ?? null]),
-      };
-      const json = JSON.stringify(entry);
-      text += `[${crc32(json)},${json}]\n`;
+      });
     }
     return text;
   }
@@ -138,29 +151,34 @@ export class StateStore implements StampStore {
       const json = bytes.subarray(comma + 1, end - 1);
       if (bytes.toString('latin1', start + 1, comma) !== String(crc32(json)))
         throw new Error('a checksum does not match');
-      this.apply(JSON.parse(json.toString()) as Entry);
+      this.quiet = undefined;
+      if (json.toString('latin1', 0, 10) === '{"records"') this.unparsedRecords.push(json);
+      else this.apply(json);
     }
     // A last line without its end was cut off by a crash or a full disk. What it would have said never counted.
     this.canAppend = start === bytes.length;
+    if (!this.canAppend) this.quiet = undefined;
     if (!this.canAppend)
       this.damage = warning('the run state is damaged (its end is cut off); assets that it lacks are rebuilt', {
         file: this.file,
       });
   }
 
-  private apply({ stamps = [], records = [] }: Entry): void {
-    for (const row of stamps)
-      this.stamps.set(row[0], { size: row[1], mtime: row[2], ctime: row[3], hash: row[4], seen: 0 });
+  private apply(json: Buffer): void {
+    const { stamps, records = [], quiet } = JSON.parse(json.toString()) as Entry;
+    if (stamps) this.itemsInFile += this.stamps.unpack(stamps);
+    if (quiet) this.itemsInFile += (this.quiet = quiet).folders.length + quiet.others.length + quiet.unused.length;
     for (const row of records) {
-      if (row[1]) this.records.set(row[0], row[1]);
-      else this.records.delete(row[0]);
+      if (row[1]) this.parsedRecords.set(row[0], row[1]);
+      else this.parsedRecords.delete(row[0]);
     }
-    this.itemsInFile += stamps.length + records.length;
+    this.itemsInFile += records.length;
   }
 
   private reset(): void {
     this.stamps.clear();
-    this.records.clear();
+    this.parsedRecords.clear();
+    this.unparsedRecords = [];
     this.markSaved(0);
     this.canAppend = false;
     this.damage = undefined;
@@ -174,4 +192,9 @@ export class StateStore implements StampStore {
       return 'absent';
     }
   }
+}
+
+function line(entry: Entry): string {
+  const json = JSON.stringify(entry);
+  return `[${crc32(json)},${json}]\n`;
 }

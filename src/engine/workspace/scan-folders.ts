@@ -1,8 +1,9 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { Minimatch } from 'minimatch';
+import type { Minimatch } from 'minimatch';
 import { findIgnoringCase, forwardSlashes, isInside } from '../../formats/paths.js';
 import { type Problem, warning } from '../../formats/problem.js';
+import { compileGlob } from '../files/minimatch.js';
 import type { RootSettings } from './settings.js';
 import { type Key, STATE_FOLDER, type Workspace, isAtOrUnder, nameOfKey } from './workspace.js';
 
@@ -23,8 +24,7 @@ export class ScanFolder {
     this.extensions = root.scanExtensions.toSorted((a, b) => b.length - a.length);
     this.excludes = root.exclude.map((glob) => {
       const pattern = forwardSlashes(glob).replace(/\/$/, '');
-      const options = { dot: true, nocase: true, nocomment: true, nonegate: true, matchBase: !pattern.includes('/') };
-      return new Minimatch(pattern.replace(/^\.?\//, ''), options);
+      return compileGlob(pattern.replace(/^\.?\//, ''), { dot: true, matchBase: !pattern.includes('/') });
     });
   }
 

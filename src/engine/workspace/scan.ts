@@ -20,12 +20,13 @@ export interface Scan {
   assets: Map<Key, Asset>;
   /** Every folder that was read. */
   visited: Set<Key>;
+  followedLinks: boolean;
   warnings: Problem[];
 }
 
 export function scanWorkspace(workspace: Workspace, disk: Disk): Scan {
   const { folders, warnings } = findScanFolders(workspace);
-  const scan: Scan = { folders, assets: new Map(), visited: new Set(), warnings };
+  const scan: Scan = { folders, assets: new Map(), visited: new Set(), followedLinks: false, warnings };
   const realFolders = new Set<string>();
   const linkedFolders: [ScanFolder, Key, string][] = [];
 
@@ -67,6 +68,7 @@ export function scanWorkspace(workspace: Workspace, disk: Disk): Scan {
       const key = childKey(folder, name);
       if (ALWAYS_EXCLUDED.has(name) || scope.excludesEntry(key)) continue;
       const target = followLink(key);
+      scan.followedLinks = true;
       if (target?.isFolder) linkedFolders.push([scope, key, target.real]);
       else if (target) consider(name);
     }

@@ -1,0 +1,143 @@
+import { HASH_LENGTH, type Hash } from '../files/hash.js';
+import type { Key } from '../workspace/workspace.js';
+
+/** The size and times under which a file's hash holds. */
+export interface Stamp {
+  size: number;
+  mtimeMs: number;
+  /** Gives away a replacement that kept size and mtime, as a copy from an archive does. */
+  ctimeMs: number;
+}
+
+/** Stamps in the state file: NUL-separated keys, their hashes end to end, and three doubles each in base64. */
+export type PackedStamps = [keys: string, hashes: string, numbers: string];
+
+const FIELDS = 3;
+
+/**
+ * The stamp of every file that was ever hashed, in columns. There are three or more for each asset, and
+ * an object apiece would make loading them the largest cost of an update with nothing to do.
+ */
+export class StampTable {
+  /** By row. Of a key that is there twice, the later row counts. */
+  private keysByRow: Key[] = [];
+  private readonly index = new Map<Key, number>();
+  /** Hashes that are not indexed yet, end to end. */
+  private packedHashes = '';
+  private hashes: Hash[] = [];
+  private numbers = new Float64Array(0);
+  /** For each row, the `Disk` epoch in which its file was last looked at. */
+  private seen = new Uint32Array(0);
+  /** The keys whose stamps are not in the state file yet. */
+  readonly unsaved = new Set<Key>();
+
+  /** Built on first use; checking that nothing changed needs no lookup by key. */
+  private get rows(): Map<Key, number> {
+    if (this.packedHashes !== '') {
+      for (let at = 0; at < this.packedHashes.length; at += HASH_LENGTH) {
+        this.index.set(this.keysByRow[this.hashes.length] as Key, this.hashes.length);
+        this.hashes.push(this.packedHashes.slice(at, at + HASH_LENGTH));
+      }
+      this.packedHashes = '';
+    }
+    return this.index;
+  }
+
+  get size(): number {
+    return this.rows.size;
+  }
+
+  keys(): Key[] {
+    return [...this.rows.keys()];
+  }
+
+  forEach(visit: (row: number, key: Key) => void): void {
+    this.rows.forEach(visit);
+  }
+
+  /** Whether `test` passes for every row that counts. */
+  every(test: (row: number, key: Key) => boolean): boolean {
+    return this.keysByRow.every((key, row) => test(row, key) || this.rows.get(key) !== row);
+  }
+
+  rowOf(key: Key): number | undefined {
+    return this.rows.get(key);
+  }
+
+  hashAt(row: number): Hash {
+    return this.hashes[row] as Hash;
+  }
+
+  holds(row: number, { size, mtimeMs, ctimeMs }: Stamp): boolean {
+    const at = row * FIELDS;
+    return this.numbers[at] === size && this.numbers[at + 1] === mtimeMs && this.numbers[at + 2] === ctimeMs;
+  }
+
+  seenIn(row: number): number | undefined {
+    return this.seen[row];
+  }
+
+  markSeen(row: number, epoch: number): void {
+    this.seen[row] = epoch;
+  }
+
+  /** Without a `stamp`, the hash is only good for this epoch. */
+  set(key: Key, hash: Hash, stamp: Stamp | undefined, epoch: number): void {
+    this.reserve(1);
+    const row = this.rows.get(key) ?? this.hashes.length;
+    this.rows.set(key, row);
+    this.keysByRow[row] = key;
+    this.hashes[row] = hash;
+    this.seen[row] = epoch;
+    this.numbers.set(stamp ? [stamp.size, stamp.mtimeMs, stamp.ctimeMs] : [-1, 0, 0], row * FIELDS);
+    if (stamp) this.unsaved.add(key);
+  }
+
+  delete(key: Key): void {
+    this.rows.delete(key);
+    this.unsaved.delete(key);
+  }
+
+  clear(): void {
+    this.index.clear();
+    this.keysByRow = [];
+    this.packedHashes = '';
+    this.unsaved.clear();
+    this.hashes = [];
+    this.seen.fill(0);
+  }
+
+  pack(keys: Key[]): PackedStamps {
+    const rows = keys.map((key) => this.rows.get(key) ?? 0);
+    const numbers = new Float64Array(rows.length * FIELDS);
+    rows.forEach((row, index) => {
+      for (let field = 0; field < FIELDS; field++)
+        numbers[index * FIELDS + field] = this.numbers[row * FIELDS + field] ?? -1;
+    });
+    return [
+      keys.join('\0'),
+      rows.map((row) => this.hashAt(row)).join(''),
+      Buffer.from(numbers.buffer).toString('base64'),
+    ];
+  }
+
+  /** Returns how many stamps there were. */
+  unpack([joinedKeys, hashes, numbers]: PackedStamps): number {
+    const keys = joinedKeys.split('\0');
+    this.reserve(keys.length);
+    const first = this.keysByRow.length;
+    Buffer.from(this.numbers.buffer).write(numbers, first * FIELDS * Float64Array.BYTES_PER_ELEMENT, 'base64');
+    this.keysByRow.push(...keys);
+    this.packedHashes += hashes;
+    return keys.length;
+  }
+
+  private reserve(count: number): void {
+    if (this.keysByRow.length + count <= this.seen.length) return;
+    const { numbers, seen } = this;
+    this.seen = new Uint32Array(2 * (this.keysByRow.length + count));
+    this.numbers = new Float64Array(this.seen.length * FIELDS);
+    this.seen.set(seen);
+    this.numbers.set(numbers);
+  }
+}
