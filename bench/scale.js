@@ -19,7 +19,7 @@ export default async function scale({ scaled }) {
     checkOutputs(roots[size], counts[size]);
     return sample;
   }
-  const cold = await interleave(bothSizes(updateCold), { runs: 3 });
+  const cold = await interleave(bothSizes(updateCold), { runs: 1 });
 
   const guards = Object.keys(counts).map((size) => guardOutputs(roots[size], counts[size]));
   const updateFresh = (size) => dot8Update(roots[size], { fresh: counts[size] });

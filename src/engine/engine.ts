@@ -76,6 +76,7 @@ export class Engine {
 
   /** As of the last update. */
   foldersToWatch(): WatchedFolder[] {
+    this.project.store.load();
     return foldersToWatch(this.project);
   }
 
@@ -97,8 +98,19 @@ export class Engine {
     });
   }
 
-  /** Catches up with the disk, or with `changed` alone. Returns a listener that says each problem once. */
-  private begin(call: Call, changed?: string[]): Listener {
+  private begin(call: Call): Listener {
+    this.catchUp();
+    return this.loadState(call);
+  }
+
+  /** Forgets what is cached about the disk, or about `changed` alone. */
+  private catchUp(changed?: string[]): void {
+    if (changed && !this.project.store.isOutdated) this.project.lookAgainAt(changed);
+    else this.project.lookAgain();
+  }
+
+  /** Returns a listener that says each problem once. */
+  private loadState(call: Call): Listener {
     const said = new Set<string>();
     const emit: Listener = (event) => {
       if (event.type === 'problem') {
@@ -108,8 +120,6 @@ export class Engine {
       }
       call.emit(event);
     };
-    if (changed && !this.project.store.isOutdated) this.project.lookAgainAt(changed);
-    else this.project.lookAgain();
     const damage = this.project.store.load();
     if (damage) emit({ type: 'problem', problem: damage });
     return emit;
@@ -119,13 +129,14 @@ export class Engine {
     const { project } = this;
     const { store, disk, files } = project;
     const start = performance.now();
-    const emit = this.begin(call, request.changed);
-    const { quiet } = store;
+    this.catchUp(request.changed);
     // A watcher's list of changes is a quicker way still.
-    if (quiet && !request.all && !request.changed && isStillQuiet(project, quiet)) {
+    const quiet = request.all || request.changed || store.load('withoutRecords') ? undefined : store.quiet;
+    if (quiet && isStillQuiet(project, quiet)) {
       return { ...emptyResult(), fresh: quiet.fresh, disabled: quiet.disabled, ms: performance.now() - start };
     }
 
+    const emit = this.loadState(call);
     const update = new (await import('./run/update.js')).Update(project, request, emit, call.signal);
     const result = await update.run();
     const mayBeQuiet = update.leftNothingToDo && !request.changed;

@@ -1,3 +1,4 @@
+import { constants, setPriority } from 'node:os';
 import { type Call, Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { type LogLine, describeEvent } from '../engine/report.js';
@@ -79,4 +80,11 @@ for (const event of ['disconnect', 'SIGTERM', 'SIGHUP', 'SIGINT']) {
     for (const controller of running.values()) controller.abort();
     void tail.then(() => process.exit());
   });
+}
+
+try {
+  // Typing comes first when a run keeps every core busy. Tools inherit this.
+  setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+} catch {
+  // It is already lower.
 }

@@ -4,7 +4,7 @@ import { foldName } from '../../formats/paths.js';
 import { type Problem, errorCode, errorMessage, warning } from '../../formats/problem.js';
 import type { StampTable } from '../state/stamps.js';
 import { type Key, type Workspace, parentKey } from '../workspace/workspace.js';
-import { type Hash, hashFile, hashOf } from './hash.js';
+import { type Hash, hashFile } from './hash.js';
 
 /** What is at a path: a content hash, one of the markers below, or null for nothing. */
 export type Content = Hash | null;
@@ -18,11 +18,8 @@ export class Listing {
   problem: Problem | undefined;
   private folded: Map<string, string> | undefined;
 
-  hash(): Hash {
-    return hashOf(
-      [this.problem?.message, [...this.files].join('/'), this.folders.join('/'), this.links.join('/')].join('\0'),
-    );
-  }
+  /** Every name, as the system listed them. */
+  names: string[] = [];
 
   findIgnoringCase(name: string): string | undefined {
     if (this.files.has(name)) return name;
@@ -88,6 +85,7 @@ export class Disk {
     if (path.isAbsolute(folder)) this.outside.add(folder);
     try {
       for (const entry of readdirSync(file, { withFileTypes: true })) {
+        listing.names.push(entry.name);
         if (entry.isFile()) listing.files.add(entry.name);
         else if (entry.isDirectory()) listing.folders.push(entry.name);
         else if (entry.isSymbolicLink()) listing.links.push(entry.name);

@@ -1,3 +1,4 @@
+import { readdirSync, statSync } from 'node:fs';
 import { VERSION } from '../../formats/version.js';
 import type { Content } from '../files/disk.js';
 import { type Hash, hashOf } from '../files/hash.js';
@@ -29,7 +30,7 @@ export function captureQuiet(project: Project, counts: Pick<Quiet, 'fresh' | 'di
   return {
     setting: hashSetting(project, environment),
     environment,
-    folders: [...listings].map(([folder, listing]) => [folder, listing.hash()]),
+    folders: [...listings].map(([folder, listing]) => [folder, hashFolder(project, folder, listing.names)]),
     others: [...others],
     unused,
     programs: project.programs.foundOnPath(),
@@ -42,7 +43,7 @@ export function isStillQuiet(project: Project, quiet: Quiet): boolean {
   return (
     quiet.setting === hashSetting(project, quiet.environment) &&
     quiet.programs.every(([name, file]) => (programs.find(name) ?? null) === file) &&
-    quiet.folders.every(([folder, entries]) => disk.list(folder).hash() === entries) &&
+    quiet.folders.every(([folder, entries]) => hashFolder(project, folder) === entries) &&
     quiet.others.every(([key, content]) => disk.content(key) === content) &&
     disk.allStampsHold(new Set(quiet.unused))
   );
@@ -59,4 +60,14 @@ function hashSetting({ workspace }: Project, environment: string[]): Hash {
       environment.map((name) => process.env[name]),
     ]),
   );
+}
+
+/** The names show what a folder's time may not on FAT; the time shows a file that became a folder. */
+function hashFolder({ workspace }: Project, folder: Key, names?: string[]): Hash {
+  const file = workspace.pathOf(folder);
+  try {
+    return hashOf(`${statSync(file).mtimeMs}/${(names ?? readdirSync(file)).join('/')}`);
+  } catch {
+    return names?.length ? 'gone' : 'absent';
+  }
 }

@@ -1,8 +1,9 @@
-import { appendFileSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, existsSync, rmSync, statSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { type Problem, errorCode, errorMessage, fileError, warning } from '../../formats/problem.js';
 import type { AtomicFiles } from '../files/atomic.js';
 import type { Key } from '../workspace/workspace.js';
+import { readLines } from './lines.js';
 import type { Quiet } from './quiet.js';
 import type { JobRecord } from './record.js';
 import { type PackedStamps, StampTable } from './stamps.js';
@@ -24,8 +25,8 @@ interface Entry {
 export class StateStore {
   readonly stamps = new StampTable();
   quiet: Quiet | undefined;
-  private readonly parsedRecords = new Map<Key, JobRecord>();
-  private unparsedRecords: Buffer[] = [];
+  readonly records = new Map<Key, JobRecord>();
+  private hasRecords = false;
   private readonly unsavedRecords = new Set<Key>();
   private itemsInFile = 0;
   private canAppend = false;
@@ -34,20 +35,19 @@ export class StateStore {
 
   constructor(private readonly file: string) {}
 
-  /** Parsed on first use, which an update that is still quiet never makes. */
-  get records(): Map<Key, JobRecord> {
-    if (this.unparsedRecords.length > 0) for (const json of this.unparsedRecords.splice(0)) this.apply(json);
-    return this.parsedRecords;
-  }
-
-  /** Reads the file, unless it is as this store left it. Returns a warning if it is unusable. */
-  load(): Problem | undefined {
+  /**
+   * Reads the file, unless it is as this store left it. Returns a warning if it is unusable.
+   * An update that is still quiet needs no records, and they are most of the file.
+   */
+  load(part: 'all' | 'withoutRecords' = 'all'): Problem | undefined {
     const signature = this.currentSignature();
-    if (signature === this.signature) return this.damage;
+    const isCurrent = signature === this.signature;
+    if (isCurrent && (this.hasRecords || part === 'withoutRecords')) return this.damage;
     this.signature = signature;
-    this.reset();
+    this.hasRecords = part === 'all';
+    if (!isCurrent) this.reset();
     try {
-      this.parse(readFileSync(this.file));
+      this.parse({ records: this.hasRecords, rest: !isCurrent });
     } catch (error) {
       this.reset();
       if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
@@ -140,28 +140,30 @@ export class StateStore {
     return text;
   }
 
-  private parse(bytes: Buffer): void {
-    let start = bytes.indexOf('\n') + 1;
-    const version = /^\{"dot8State":(\d+)\}\n$/.exec(bytes.toString('utf8', 0, start))?.[1];
+  private parse(wanted: { records: boolean; rest: boolean }): void {
+    let version: string | undefined;
+    const isWhole = readLines(this.file, (bytes) => {
+      if (version === undefined) {
+        version = /^\{"dot8State":(\d+)\}$/.exec(bytes.toString('utf8', 0, 100))?.[1];
+        if (version === undefined) throw new Error('it has no version line');
+        if (Number(version) !== FORMAT_VERSION) throw new Error(`its format, ${version}, is from a newer release`);
+        return;
+      }
+      const comma = bytes.indexOf(',');
+      const json = bytes.subarray(comma + 1, -1);
+      if (bytes.toString('latin1', 1, comma) !== String(crc32(json))) throw new Error('a checksum does not match');
+      if (wanted.rest) this.quiet = undefined;
+      if (json.toString('latin1', 0, 10) === '{"records"' ? wanted.records : wanted.rest) this.apply(json);
+    });
     if (version === undefined) throw new Error('it has no version line');
-    if (Number(version) !== FORMAT_VERSION) throw new Error(`its format, ${version}, is from a newer release`);
 
-    for (let end; (end = bytes.indexOf('\n', start)) >= 0; start = end + 1) {
-      const comma = bytes.indexOf(',', start);
-      const json = bytes.subarray(comma + 1, end - 1);
-      if (bytes.toString('latin1', start + 1, comma) !== String(crc32(json)))
-        throw new Error('a checksum does not match');
-      this.quiet = undefined;
-      if (json.toString('latin1', 0, 10) === '{"records"') this.unparsedRecords.push(json);
-      else this.apply(json);
-    }
     // A last line without its end was cut off by a crash or a full disk. What it would have said never counted.
-    this.canAppend = start === bytes.length;
-    if (!this.canAppend) this.quiet = undefined;
-    if (!this.canAppend)
-      this.damage = warning('the run state is damaged (its end is cut off); assets that it lacks are rebuilt', {
-        file: this.file,
-      });
+    this.canAppend = isWhole;
+    if (isWhole) return;
+    this.quiet = undefined;
+    this.damage = warning('the run state is damaged (its end is cut off); assets that it lacks are rebuilt', {
+      file: this.file,
+    });
   }
 
   private apply(json: Buffer): void {
@@ -169,16 +171,15 @@ export class StateStore {
     if (stamps) this.itemsInFile += this.stamps.unpack(stamps);
     if (quiet) this.itemsInFile += (this.quiet = quiet).folders.length + quiet.others.length + quiet.unused.length;
     for (const row of records) {
-      if (row[1]) this.parsedRecords.set(row[0], row[1]);
-      else this.parsedRecords.delete(row[0]);
+      if (row[1]) this.records.set(row[0], row[1]);
+      else this.records.delete(row[0]);
     }
     this.itemsInFile += records.length;
   }
 
   private reset(): void {
     this.stamps.clear();
-    this.parsedRecords.clear();
-    this.unparsedRecords = [];
+    this.records.clear();
     this.markSaved(0);
     this.canAppend = false;
     this.damage = undefined;
