@@ -15,6 +15,10 @@ export interface StepContext {
   write(file: string, data: Uint8Array | string): Promise<void>;
   /** For writers that need a path: `fill` writes a temporary file, which then replaces `file`. */
   produce(file: string, fill: (temporary: string) => Promise<void> | void): Promise<void>;
+  /** The files that the step's `inputs` match, on the step or in `with`: in the order written, each glob sorted. */
+  inputs(): string[];
+  /** Fills in the placeholders of a text, and warns about unknown ones. */
+  expand(template: string): string;
   /** The value of a placeholder for this step. */
   value(name: string): Json | undefined;
   warn(message: string): void;
@@ -57,7 +61,11 @@ export function defineStep<const Options extends Schema>(
  * Marks an option as a path. The engine makes it absolute, and knows before the step runs
  * what it will read and write.
  */
-export type PathRole = 'input' | 'output';
+export type PathRole =
+  | 'input'
+  | 'output'
+  /** Made absolute only: a folder, or an output whose `{tokens}` the step fills in. */
+  | 'pattern';
 
 export const inputOption = {
   type: 'string',
@@ -72,4 +80,11 @@ export const outputOption = {
   minLength: 1,
   pathRole: 'output',
   description: 'The file to write. Its folder is created as needed.',
+} as const;
+
+/** Name it `inputs`, and get its files from `context.inputs()`. */
+export const inputsOption = {
+  type: 'array',
+  items: { type: 'string' },
+  description: 'Files, folders or globs. They can be given as the `inputs` of the step instead.',
 } as const;

@@ -12,7 +12,7 @@ export interface ResolvedOptions {
 
 /** Fills in defaults and placeholders, gives values their option's type, makes paths absolute and drops unknown keys. */
 export function resolveOptions(written: JsonObject, options: Schema, scope: Scope, base: string): ResolvedOptions {
-  const paths: ResolvedOptions['paths'] = { input: [], output: [] };
+  const paths: ResolvedOptions['paths'] = { input: [], output: [], pattern: [] };
 
   // `isData` is true inside a placeholder's value, which is never expanded again.
   const resolve = (value: Json, schema: Schema | undefined, isData: boolean): Json => {

@@ -45,7 +45,8 @@ export function resolveStep(
   const keyOf = (file: string): Key => workspace.keyOf(file);
 
   const listedOutputs = (step.outputs ?? []).flatMap((template) => resolvePaths(template, scope, cwd)).map(keyOf);
-  const listedInputs = (step.inputs ?? [])
+  const optionInputs = step.builtIn?.options.properties?.inputs ? [step.with?.inputs ?? []].flat() : [];
+  const listedInputs = [...(step.inputs ?? []), ...optionInputs.filter((input) => typeof input === 'string')]
     .flatMap((template) => resolvePatterns(template, scope, cwd))
     .map(({ path: file, pattern }): Key | Glob => {
       const key = keyOf(file);
