@@ -1,0 +1,62 @@
+import { deflateSync, inflateSync } from 'node:zlib';
+import { channelsFor } from '../layout.js';
+import type { Raster } from '../raster.js';
+import {
+  type EncodeOptions,
+  type Warn,
+  fromSharp,
+  limitDepth,
+  openWithSharp,
+  toSharp,
+  warnOfFrames,
+  withProfile,
+} from './common.js';
+import { HEADER_END, SIGNATURE, chunk, readChunks } from './png-chunks.js';
+import { decodeIndexedPng, encodeIndexedPng } from './png-indexed.js';
+
+const DEPTH_AT = 24;
+const COLOUR_TYPE_AT = 25;
+const [COLOUR_BIT, ALPHA_BIT, INDEXED] = [2, 4, 3];
+const MAX_PROFILE_BYTES = 2 ** 24;
+
+export function isPng(bytes: Buffer): boolean {
+  return SIGNATURE.equals(bytes.subarray(0, SIGNATURE.length));
+}
+
+export function pngBytesPerPixel(bytes: Buffer): number {
+  return bytes[DEPTH_AT] === 16 ? 8 : 4;
+}
+
+export async function decodePng(bytes: Buffer, warn: Warn): Promise<Raster> {
+  const chunks = readChunks(bytes);
+  const find = (name: string): Buffer | undefined => chunks.find(({ type }) => type === name)?.data;
+  const colourType = bytes.readUInt8(COLOUR_TYPE_AT);
+  const channels = channelsFor((colourType & COLOUR_BIT) > 0, (colourType & ALPHA_BIT) > 0 || !!find('tRNS'));
+  const raster = await (colourType === INDEXED
+    ? decodeIndexedPng(chunks)
+    : fromSharp(openWithSharp(bytes), channels, bytes[DEPTH_AT] === 16 ? 16 : 8));
+  warnOfFrames(find('acTL')?.readUInt32BE(0) ?? 1, 'frames', warn);
+  return withProfile(raster, unpackProfile(find('iCCP'), warn));
+}
+
+function unpackProfile(packed: Buffer | undefined, warn: Warn): Buffer | undefined {
+  try {
+    return packed && inflateSync(packed.subarray(packed.indexOf(0) + 2), { maxOutputLength: MAX_PROFILE_BYTES });
+  } catch {
+    warn('its colour profile is damaged, and is left out');
+    return undefined;
+  }
+}
+
+export async function encodePng(raster: Raster, { compression, warn }: EncodeOptions): Promise<Buffer> {
+  const { palette, profile } = raster;
+  const bytes = await (palette
+    ? encodeIndexedPng(raster, palette, compression ?? 6)
+    : toSharp(limitDepth(raster, 16, 'PNG', warn))
+        .png({ compressionLevel: compression ?? 3, adaptiveFiltering: compression !== 0 })
+        .toBuffer());
+  if (!profile) return bytes;
+  // sharp attaches a profile only by converting to it.
+  const packed = chunk('iCCP', Buffer.concat([Buffer.from('icc\0\0'), deflateSync(profile)]));
+  return Buffer.concat([bytes.subarray(0, HEADER_END), packed, bytes.subarray(HEADER_END)]);
+}

@@ -1,0 +1,65 @@
+import path from 'node:path';
+import { ownFormatOf, imageSizeOfBytes } from '../image-size.js';
+import { InputError, errorMessage } from '../problem.js';
+import { decodePng, isPng, pngBytesPerPixel } from './codecs/png.js';
+import { decodeWithSharp, sharpHeader } from './codecs/sharp-formats.js';
+import { convertToSrgb } from './codecs/profile.js';
+import { type Raster, checkSize } from './raster.js';
+
+export interface DecodeOptions {
+  warn: (message: string) => void;
+  /** Converts the pixels from their colour profile, if they have one. */
+  toSrgb?: boolean;
+}
+
+export interface ImageHeader {
+  width: number;
+  height: number;
+  /** Of the decoded pixels, at most. */
+  bytesPerPixel: number;
+}
+
+/** Reads no pixels, and refuses a size past the limit. */
+export async function readImageHeader(bytes: Buffer, file: string): Promise<ImageHeader> {
+  const header = await blaming(file, async () => {
+    const format = ownFormatOf(bytes, file);
+    if (!format && !isPng(bytes)) return sharpHeader(bytes);
+    const size = await imageSizeOfBytes(bytes, file);
+    return { ...size, bytesPerPixel: format === 'exr' ? 16 : format ? 4 : pngBytesPerPixel(bytes) };
+  });
+  checkSize(header.width, header.height, file);
+  return header;
+}
+
+/** The content picks the format. Only TGA, which has no signature, needs its extension. */
+export async function decodeImage(bytes: Buffer, file: string, options: DecodeOptions): Promise<Raster> {
+  await readImageHeader(bytes, file);
+  const warn = (message: string): void => options.warn(`${path.basename(file)}: ${message}`);
+  return blaming(file, async () => {
+    const raster = await decodePixels(bytes, file, warn);
+    return options.toSrgb ? convertToSrgb(raster) : raster;
+  });
+}
+
+async function decodePixels(bytes: Buffer, file: string, warn: DecodeOptions['warn']): Promise<Raster> {
+  switch (ownFormatOf(bytes, file)) {
+    case 'bmp':
+      return (await import('./codecs/bmp.js')).decodeBmp(bytes);
+    case 'tga':
+      return (await import('./codecs/tga.js')).decodeTga(bytes);
+    case 'exr':
+      return (await import('./codecs/exr-read.js')).decodeExr(bytes, warn);
+    case undefined:
+      return isPng(bytes) ? decodePng(bytes, warn) : decodeWithSharp(bytes, warn);
+  }
+}
+
+/** Codecs throw plain errors; this gives them the file's name. */
+async function blaming<Result>(file: string, read: () => Promise<Result>): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`cannot read this image: ${errorMessage(error).split('\n')[0] ?? ''}`, { file });
+  }
+}

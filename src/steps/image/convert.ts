@@ -1,0 +1,53 @@
+import path from 'node:path';
+import { extensionOf } from '../../formats/paths.js';
+import { defineStep, inputOption, outputOption } from '../contract.js';
+import { qualityOption } from './options.js';
+
+export const imageConvert = defineStep({
+  name: 'image.convert',
+  summary: 'Changes the format, quality, bit depth or colour profile. The extension of the output picks the format.',
+  options: {
+    type: 'object',
+    properties: {
+      input: inputOption,
+      output: outputOption,
+      quality: qualityOption,
+      lossless: { type: 'boolean', description: 'For WebP and AVIF. WebP is lossless unless `quality` is given.' },
+      bitDepth: {
+        type: 'integer',
+        enum: [8, 16],
+        description: "Bits per channel. Without it, the input's depth stays, as far as the format allows.",
+      },
+      colorProfile: {
+        type: 'string',
+        enum: ['keep', 'srgb', 'strip'],
+        default: 'keep',
+        description: '`keep` copies the profile, `strip` drops it, and `srgb` converts the pixels from it.',
+      },
+    },
+    required: ['output'],
+    additionalProperties: false,
+  },
+  example: { output: '${root}/build/${name}.webp', quality: 80 },
+  async run({ input, output, quality, lossless, bitDepth, colorProfile }, context) {
+    const { saveImage, withImage } = await import('./io.js');
+    const { depthOf } = await import('../../formats/image/raster.js');
+    const { toWholeNumbers } = await import('../../formats/image/codecs/common.js');
+    const { fitsHalf } = await import('../../formats/image/codecs/half.js');
+    const warn = (message: string): void => context.warn(`${path.basename(output)}: ${message}`);
+    await withImage(
+      context,
+      input,
+      async (source) => {
+        let image = colorProfile === 'strip' ? { ...source, profile: undefined } : source;
+        if (bitDepth !== undefined && bitDepth !== depthOf(image)) image = toWholeNumbers(image, bitDepth, warn);
+        // Only a plain conversion warns of this: any arithmetic on half floats needs rounding again.
+        if (extensionOf(output) === '.exr' && depthOf(image) === 32 && !image.data.every(fitsHalf)) {
+          warn('32-bit floating-point samples are rounded to half float; TIFF can keep them');
+        }
+        await saveImage(context, output, image, { quality, lossless });
+      },
+      { toSrgb: colorProfile === 'srgb' },
+    );
+  },
+});
