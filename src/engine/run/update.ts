@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../formats/problem.js';
 import { breathe, needsBreath } from '../breathe.js';
 import { type Listener, type UpdateResult, emptyResult } from '../events.js';
@@ -11,6 +12,8 @@ import type { Failure } from '../state/record.js';
 import { type Key, identityOf } from '../workspace/workspace.js';
 import type { UpdateRequest } from './request.js';
 import type { JobOutcome } from './run-job.js';
+
+const LARGE_PLAN = 20_000;
 
 /** An update is rounds of: plan, run what is ready, plan again. It ends when a plan leaves nothing to run. */
 export class Update {
@@ -36,6 +39,8 @@ export class Update {
 
   async run(): Promise<UpdateResult> {
     let plan = await this.plan();
+    // V8 lets a large heap quadruple between collections, and most of that would be garbage.
+    if (plan.entries.length > LARGE_PLAN) setFlagsFromString('--heap-growing-percent=25');
     if (await this.carrySidecars(plan)) plan = await this.plan();
     const missing = plan.entries.filter((entry) => entry.sidecarChange === 'create').length;
     if (missing > (this.request.sidecarLimit ?? Infinity)) return { ...this.result(plan), sidecarsToConfirm: missing };
