@@ -4,7 +4,6 @@ import { CUT_SHORT } from './common.js';
 
 const HEADER_BYTES = 18;
 const [GREY, RUN_LENGTH] = [3, 8];
-const RIGHT_TO_LEFT = 0x10;
 
 export async function decodeTga(bytes: Buffer): Promise<Raster> {
   if (endOfPixels(bytes) > bytes.length) throw new Error(CUT_SHORT);
@@ -12,11 +11,6 @@ export async function decodeTga(bytes: Buffer): Promise<Raster> {
   const { width, height, data } = (await codec.decodeTga(new Uint8Array(bytes), { detectAmbiguousAlphaChannel: true }))
     .image;
   const raster: Raster = { width, height, channels: 4, data };
-  if (bytes.readUInt8(17) & RIGHT_TO_LEFT) {
-    // The library ignores this flag.
-    const pixels = new Uint32Array(data.buffer, data.byteOffset, width * height);
-    for (let y = 0; y < height; y++) pixels.subarray(y * width, (y + 1) * width).reverse();
-  }
   const alpha = (bytes.readUInt8(17) & 0x0f) > 0 || !isOpaque(raster);
   return toLayout(raster, { channels: channelsFor((bytes.readUInt8(2) & ~RUN_LENGTH) !== GREY, alpha) });
 }
