@@ -1,4 +1,4 @@
-const TILE = 16;
+const TILE = window.tilesets.garden.tileSize;
 const MAP = [
   '222222222222',
   '200000100002',
@@ -12,9 +12,7 @@ const MAP = [
 const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const load = (name) => Object.assign(new Image(), { src: `build/${name}.png` });
-const images = Object.fromEntries(
-  ['garden', 'keeper', 'moth', 'ember', 'icons/ember'].map((name) => [name, load(name)]),
-);
+const images = Object.fromEntries(['garden', 'sprites', 'icons/ember'].map((name) => [name, load(name)]));
 const screen = document.querySelector('canvas').getContext('2d');
 const keeper = { x: 1, y: 1 };
 const moth = { x: 10, y: 6 };
@@ -24,14 +22,13 @@ let score = 0;
 const isOpen = (x, y) => MAP[y][x] < '2';
 const meet = (a, b) => a.x === b.x && a.y === b.y;
 
+function drawCell(strip, cell, x, y) {
+  screen.drawImage(strip, cell * TILE, 0, TILE, TILE, x * TILE, y * TILE, TILE, TILE);
+}
+
 function draw() {
-  MAP.forEach((row, y) =>
-    [...row].forEach((tile, x) =>
-      screen.drawImage(images.garden, tile * TILE, 0, TILE, TILE, x * TILE, y * TILE, TILE, TILE),
-    ),
-  );
-  for (const [name, { x, y }] of Object.entries({ ember, keeper, moth }))
-    screen.drawImage(images[name], x * TILE, y * TILE);
+  MAP.forEach((row, y) => [...row].forEach((tile, x) => drawCell(images.garden, tile, x, y)));
+  [ember, keeper, moth].forEach(({ x, y }, sprite) => drawCell(images.sprites, sprite, x, y));
   for (let point = 0; point < score; point++) screen.drawImage(images['icons/ember'], 4 + point * 6, 4);
 }
 

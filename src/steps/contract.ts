@@ -1,5 +1,6 @@
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
 import type { Json, JsonObject } from '../formats/json.js';
+import { InputError } from '../formats/problem.js';
 import type { Schema } from '../formats/schema.js';
 
 /**
@@ -17,8 +18,6 @@ export interface StepContext {
   produce(file: string, fill: (temporary: string) => Promise<void> | void): Promise<void>;
   /** The files that the step's `inputs` match, on the step or in `with`: in the order written, each glob sorted. */
   inputs(): string[];
-  /** Fills in the placeholders of a text, and warns about unknown ones. */
-  expand(template: string): string;
   /** The value of a placeholder for this step. */
   value(name: string): Json | undefined;
   warn(message: string): void;
@@ -28,6 +27,16 @@ export interface StepContext {
 
 /** Keys for the asset's sidecar. Later steps see them as placeholders. */
 export type Facts = JsonObject;
+
+/** Fails a step, and still puts what it found in the sidecar. */
+export class StepFailure extends InputError {
+  constructor(
+    message: string,
+    readonly facts: Facts,
+  ) {
+    super(message);
+  }
+}
 
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- most steps return nothing
 export type StepBody<Options> = (options: Options, context: StepContext) => Promise<Facts | void>;

@@ -11,6 +11,7 @@ export interface OptionRow {
 
 /** A step's options as flat rows, for `dot8 steps`, the docs and the editor. */
 export function optionRows(schema: Schema, prefix = ''): OptionRow[] {
+  const described = new Map<unknown, string>();
   return Object.entries(schema.properties ?? {}).flatMap(([key, option]) => {
     const name = prefix + key;
     const fallback = schema.required?.includes(key)
@@ -19,6 +20,9 @@ export function optionRows(schema: Schema, prefix = ''): OptionRow[] {
         ? ''
         : JSON.stringify(option.default);
     const row = { name, type: typeName(option), fallback, description: option.description ?? '' };
+    const twin = option.properties && described.get(option.properties);
+    if (twin !== undefined) return { ...row, description: `${row.description} As \`${twin}\`.` };
+    described.set(option.properties, name);
     return [row, ...optionRows(option, `${name}.`), ...optionRows(option.items ?? {}, `${name}[].`)];
   });
 }

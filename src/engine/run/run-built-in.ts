@@ -5,7 +5,6 @@ import { InputError, fileError, warning } from '../../formats/problem.js';
 import { findViolations } from '../../formats/schema.js';
 import type { BuiltInStep, Facts, StepContext } from '../../steps/contract.js';
 import type { Step } from '../action/action-file.js';
-import { findPlaceholders } from '../action/placeholders.js';
 import type { StepRun } from './step-run.js';
 
 export async function runBuiltIn(run: StepRun, builtIn: BuiltInStep, options: JsonObject): Promise<Facts | undefined> {
@@ -53,12 +52,6 @@ function createContext({ wave, job, resolved, tracker, outputs, signal }: StepRu
     inputs() {
       const keys = resolved.listedInputs.flatMap((input) => (typeof input === 'string' ? input : tracker.match(input)));
       return [...new Set(keys)].map((key) => workspace.pathOf(key));
-    },
-    expand(template) {
-      for (const { name, text } of findPlaceholders(template)) {
-        if (resolved.scope.value(name) === undefined) context.warn(`unknown placeholder ${text} is left unchanged`);
-      }
-      return resolved.scope.expand(template);
     },
     value: (name) => resolved.scope.value(name),
     warn: (message) =>

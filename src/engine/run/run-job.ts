@@ -1,4 +1,4 @@
-import { warning } from '../../formats/problem.js';
+import { InputError, warning } from '../../formats/problem.js';
 import type { Action } from '../action/action-file.js';
 import { hashOf } from '../files/hash.js';
 import { fileIdentity } from '../files/identity.js';
@@ -86,11 +86,13 @@ export class JobRun {
         outcome = { kind: 'postponed' };
       } else {
         const failure = failureFromError(project.workspace, entry.key, error);
+        const recipe = await this.keepFacts(steps);
         const build: Build = {
           ...started,
+          values: recipe.hashes.values,
           ...steps.tracker.dependencies(),
           outcome: 'failed',
-          steps: hashForRetry(steps.recipe),
+          steps: hashForRetry(recipe),
           failure,
           log: steps.log,
         };
@@ -187,6 +189,22 @@ export class JobRun {
       build: { ...build, content: after.content },
       shortcut: touchedMeanwhile ? undefined : this.shortcut(recipe),
     };
+  }
+
+  /** Writes what the steps found before one failed. Returns the recipe that the next plan will make. */
+  private async keepFacts({ facts, recipe }: StepsRun): Promise<Recipe> {
+    const { inspection, project } = this;
+    if (!inspection || project.disk.currentContent(inspection.asset.sidecar) !== inspection.sidecarContent)
+      return recipe;
+    try {
+      if (!inspection.sidecar.write(project.files, facts)) return recipe;
+      project.disk.forget(inspection.asset.sidecar);
+      return await makeRecipe(this.survey, await this.load());
+    } catch (error) {
+      // The step's own failure is the one to report.
+      if (error instanceof InputError) return recipe;
+      throw error;
+    }
   }
 
   private shortcut(recipe: Recipe): Shortcut {

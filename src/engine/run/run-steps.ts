@@ -1,5 +1,5 @@
 import { InputError } from '../../formats/problem.js';
-import type { Facts } from '../../steps/contract.js';
+import { type Facts, StepFailure } from '../../steps/contract.js';
 import type { Step } from '../action/action-file.js';
 import type { PlanEntry } from '../plan/entry.js';
 import { StepError } from '../plan/failure.js';
@@ -50,6 +50,7 @@ export class StepsRun {
           const rewroteInput = await this.runStep(step, index);
           if (rewroteInput) this.job = await reload();
         } catch (error) {
+          if (error instanceof StepFailure) Object.assign(this.facts, error.facts);
           throw new StepError(step, error);
         }
       });

@@ -1,0 +1,86 @@
+import type { Layer } from '../../formats/image/compose.js';
+import type { Raster } from '../../formats/image/raster.js';
+import { InputError } from '../../formats/problem.js';
+import { defineStep, inputOption, inputsOption, outputOption } from '../contract.js';
+import { colourOption, qualityOption, sideOption } from './options.js';
+
+export const imageCompose = defineStep({
+  name: 'image.compose',
+  summary: 'Draws layers over each other, or lays images out as a strip or a grid.',
+  options: {
+    type: 'object',
+    properties: {
+      output: outputOption,
+      layers: {
+        type: 'array',
+        minItems: 1,
+        description: 'From the bottom up.',
+        items: {
+          type: 'object',
+          properties: {
+            input: inputOption,
+            x: { type: 'integer', default: 0, description: 'Its left edge.' },
+            y: { type: 'integer', default: 0, description: 'Its top edge.' },
+            opacity: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'From 0 to 1.' },
+            blend: {
+              type: 'string',
+              enum: ['normal', 'multiply', 'screen', 'overlay', 'darken', 'lighten', 'difference', 'add'],
+              default: 'normal',
+              description: 'How it mixes with what is below.',
+            },
+          },
+          additionalProperties: false,
+        },
+      },
+      inputs: {
+        ...inputsOption,
+        description: `Instead of \`layers\`, the images of a strip or grid. ${inputsOption.description}`,
+      },
+      layout: {
+        type: 'string',
+        enum: ['horizontal', 'vertical', 'grid'],
+        default: 'horizontal',
+        description: "How `inputs` are laid out. A grid's cells are as large as its largest image.",
+      },
+      columns: { type: 'integer', minimum: 1, description: 'Cells across a grid. Defaults to a square.' },
+      spacing: { type: 'integer', minimum: 0, default: 0, description: 'Pixels between `inputs`.' },
+      width: { ...sideOption, description: 'Of the result. Defaults to what holds everything.' },
+      height: { ...sideOption, description: 'Of the result. Defaults to what holds everything.' },
+      background: { ...colourOption, default: 'transparent', description: 'The colour behind everything.' },
+      quality: qualityOption,
+    },
+    required: ['output'],
+    additionalProperties: false,
+  },
+  example: { output: '${root}/build/${name}_shadow.png', layers: [{ x: 1, y: 1, opacity: 0.4 }, { input: '${file}' }] },
+  async run({ output, layers, inputs, layout, columns, spacing, width, height, background, quality }, context) {
+    const [{ arrange, composeLayers }, { parseColour }, { saveImage, withImages }] = await Promise.all([
+      import('../../formats/image/compose.js'),
+      import('../../formats/image/colour.js'),
+      import('./io.js'),
+    ]);
+    if (layers && inputs) throw new InputError('give "layers" or "inputs", not both');
+    const files = layers?.map(({ input }) => input) ?? context.inputs();
+    if (files.length === 0)
+      throw new InputError('there is nothing to compose: give "layers", or "inputs" that match an image');
+
+    const compose = async (images: Raster[]): Promise<void> => {
+      const isGrid = !layers && (layout === 'grid' || columns !== undefined);
+      const placed =
+        layers?.map((layer, index): Layer => ({ ...layer, image: images[index] as Raster })) ??
+        arrange(images, isGrid ? 'grid' : layout, columns, spacing);
+      const extent = (start: 'x' | 'y', side: 'width' | 'height'): number => {
+        const cell = isGrid ? images.reduce((most, image) => Math.max(most, image[side]), 0) : 0;
+        return placed.reduce((most, layer) => Math.max(most, layer[start] + Math.max(cell, layer.image[side])), 1);
+      };
+      const image = composeLayers(
+        placed,
+        width ?? extent('x', 'width'),
+        height ?? extent('y', 'height'),
+        parseColour(background),
+      );
+      await saveImage(context, output, image, { quality });
+    };
+    await withImages(context, files, compose, { extraBytes: 8 * (width ?? 0) * (height ?? 0) });
+  },
+});

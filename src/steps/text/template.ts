@@ -1,0 +1,80 @@
+import { escapeHtml } from '../../formats/escape.js';
+import type { Json } from '../../formats/json.js';
+import { InputError, rangeAt } from '../../formats/problem.js';
+import { decodeText } from '../../formats/text.js';
+import { defineStep, outputOption } from '../contract.js';
+
+const asText = (value: Json): string =>
+  typeof value === 'string' ? value : value === null ? '' : JSON.stringify(value);
+
+const FILTERS = new Map<string, (value: Json) => string>([
+  [
+    'identifier',
+    (value): string =>
+      asText(value)
+        .normalize('NFD')
+        .replace(/\p{M}/gu, '')
+        .replace(/\W/gu, '_')
+        .replace(/^(?=\d|$)/, '_'),
+  ],
+  ['upper', (value): string => asText(value).toUpperCase()],
+  ['lower', (value): string => asText(value).toLowerCase()],
+  ['json', (value): string => JSON.stringify(value)],
+  ['html', (value): string => escapeHtml(asText(value))],
+]);
+
+export const textTemplate = defineStep({
+  name: 'text.template',
+  summary: "Writes a text file from a template with the asset's placeholders in it.",
+  options: {
+    type: 'object',
+    properties: {
+      template: {
+        type: 'string',
+        minLength: 1,
+        pathRole: 'input',
+        description:
+          'The template file. A placeholder can take filters, as in ${name|identifier|upper}: identifier, upper, lower, json (a quoted string, good for C too) and html.',
+      },
+      output: { ...outputOption, description: "The file to write, in UTF-8 with the template's line ends." },
+      values: {
+        type: 'object',
+        description:
+          'More placeholders for the template. Pass environment variables here, so that a change to one is seen.',
+      },
+    },
+    required: ['template', 'output'],
+    additionalProperties: false,
+  },
+  example: { template: '${actiondirectory}/sprite.h.in', output: '${root}/build/${name}.h' },
+  async run({ template, output, values = {} }, context) {
+    const { text, encoding } = decodeText(await context.read(template), template);
+    if (encoding === 'windows-1252') context.warn('the template is not UTF-8, so it is read as Windows-1252');
+    const own = new Map(Object.entries(values).map(([name, value]) => [name.toLowerCase(), value as Json]));
+
+    const filled = text.replace(
+      /\$\{([^${}\n]+)\}|\$<([^$<>\n]+)>/g,
+      (written, braced: string | undefined, angled: string, offset: number) => {
+        const fault = (message: string): InputError =>
+          new InputError(message, { file: template, range: rangeAt(text, offset, written.length) });
+        const [name = '', ...filters] = (braced ?? angled).split('|').map((part) => part.trim());
+        if (/^env:/i.test(name)) throw fault(`pass ${written} in through "values", so that a change to it is seen`);
+        const value = own.has(name.toLowerCase()) ? own.get(name.toLowerCase()) : context.value(name);
+        if (value === undefined) {
+          context.warn(
+            `unknown placeholder ${written}, on line ${rangeAt(text, offset).line} of the template, is left unchanged`,
+          );
+          return written;
+        }
+        return asText(
+          filters.reduce((result: Json, filterName) => {
+            const filter = FILTERS.get(filterName.toLowerCase());
+            if (!filter) throw fault(`unknown filter "${filterName}"; there are ${[...FILTERS.keys()].join(', ')}`);
+            return filter(result);
+          }, value),
+        );
+      },
+    );
+    await context.write(output, filled);
+  },
+});
