@@ -1,14 +1,8 @@
-import { extensionOf } from '../../formats/paths.js';
-import { InputError, errorMessage } from '../../formats/problem.js';
-import { describeSharp, loadSharp } from '../../formats/sharp.js';
+import { InputError } from '../../formats/problem.js';
+import { describeSharp } from '../../formats/sharp.js';
 import { defineStep, inputOption, outputOption } from '../contract.js';
-
-const FORMATS: Partial<Record<string, 'png' | 'jpeg' | 'webp'>> = {
-  '.png': 'png',
-  '.jpg': 'jpeg',
-  '.jpeg': 'jpeg',
-  '.webp': 'webp',
-};
+import { qualityOption, sideOption } from './options.js';
+import { fittingOptions } from './resize-options.js';
 
 export const imageResize = defineStep({
   name: 'image.resize',
@@ -18,31 +12,37 @@ export const imageResize = defineStep({
     properties: {
       input: inputOption,
       output: outputOption,
-      width: { type: 'integer', minimum: 1, maximum: 16384, description: 'The greatest width, in pixels.' },
-      height: { type: 'integer', minimum: 1, maximum: 16384, description: 'The greatest height, in pixels.' },
+      width: { ...sideOption, description: 'In pixels. Given alone, the height keeps the proportions.' },
+      height: { ...sideOption, description: 'In pixels. Given alone, the width keeps the proportions.' },
+      scale: {
+        type: 'number',
+        exclusiveMinimum: 0,
+        description: 'A factor, instead of a width and a height. Above 1, it enlarges.',
+      },
+      ...fittingOptions,
+      quality: qualityOption,
     },
     required: ['output'],
     additionalProperties: false,
   },
   example: { output: '${root}/build/${filename}', width: 64 },
-  async run({ input, output, width, height }, context) {
-    const format = FORMATS[extensionOf(output)];
-    if (!format)
-      throw new InputError(`the output must end in one of ${Object.keys(FORMATS).join(', ')}`, { file: output });
-    if (width === undefined && height === undefined) throw new InputError('give "width", "height" or both');
-    const image = loadSharp()(await context.read(input), { ignoreIcc: true, autoOrient: true });
+  async run({ input, output, quality, background, ...request }, context) {
+    const hasBox = request.width !== undefined || request.height !== undefined;
+    if (hasBox && request.scale !== undefined) throw new InputError('"scale" cannot go with "width" or "height"');
+    if (!hasBox && request.scale === undefined && !request.powerOfTwo)
+      throw new InputError('give "width", "height", "scale" or "powerOfTwo"');
+
+    const { parseColour } = await import('../../formats/image/colour.js');
+    const { resize } = await import('../../formats/image/resize.js');
+    const { saveImage, withImage } = await import('./io.js');
+    const { bytesForResults } = await import('./resize-memory.js');
     context.debug(describeSharp());
-    let bytes: Buffer;
-    try {
-      const { space } = await image.metadata();
-      bytes = await image
-        .resize({ width, height, fit: 'inside', withoutEnlargement: true })
-        .toColourspace(space)
-        .toFormat(format)
-        .toBuffer();
-    } catch (error) {
-      throw new InputError(`cannot read this image: ${errorMessage(error)}`, { file: input });
-    }
-    await context.write(output, bytes);
+    const options = { ...request, background: parseColour(background) };
+    await withImage(
+      context,
+      input,
+      async (image) => saveImage(context, output, await resize(image, options), { quality }),
+      { extraBytes: await bytesForResults(context, input, [request]) },
+    );
   },
 });
