@@ -76,7 +76,7 @@ export async function fromSharp(image: Sharp, channels: Channels, depth: Depth):
     .toBuffer({ resolveWithObject: true });
   const { buffer, byteOffset } = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
   const Samples = depth === 8 ? Uint8Array : depth === 16 ? Uint16Array : Float32Array;
-  const data = new Samples(buffer as ArrayBuffer, byteOffset, bytes.length / (depth / 8));
+  const data = new Samples(buffer, byteOffset, bytes.length / (depth / 8));
   return { width: info.width, height: info.height, channels: info.channels, data };
 }
 
