@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { TestProject, copyStep } from '../support/project.js';
 
@@ -18,6 +19,7 @@ test.each([
   ['empty', rewrite(() => '')],
   ['truncated', rewrite((bytes) => bytes.subarray(0, bytes.indexOf('"done"')))],
   ['wrong in one byte', rewrite((bytes) => bytes.map((byte, at) => (at === bytes.indexOf('done') ? byte ^ 1 : byte)))],
+  ['stamped in a shape that is not ours', rewrite((bytes) => `${bytes}[${crc32('{"stamps":[1]}')},{"stamps":[1]}]\n`)],
   ['from a newer version', rewrite((bytes) => bytes.toString().replace(/\d+/, '999'))],
   [
     'a folder',

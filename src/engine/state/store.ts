@@ -50,6 +50,8 @@ export class StateStore {
       this.parse({ records: this.hasRecords, rest: !isCurrent });
     } catch (error) {
       this.reset();
+      // Reading the records later would make the file look sound.
+      this.hasRecords = true;
       if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
       this.damage = warning(`the run state is damaged (${errorMessage(error)}), so every asset is rebuilt`, {
         file: this.file,
