@@ -63,10 +63,6 @@ async function resampleWithSharp(raster: Raster, width: number, height: number, 
     .toColourspace(isColour(raster) ? colour : grey)
     .raw({ depth: deep ? 'ushort' : 'uchar' })
     .toBuffer();
-  const data = new (deep ? Uint16Array : Uint8Array)(
-    bytes.buffer as ArrayBuffer,
-    bytes.byteOffset,
-    width * height * raster.channels,
-  );
+  const data = new (deep ? Uint16Array : Uint8Array)(bytes.buffer, bytes.byteOffset, width * height * raster.channels);
   return { ...raster, width, height, data };
 }

@@ -16,10 +16,10 @@ interface Definition<Needed extends Parameter = Parameter> {
   takes?: Parameter[];
   /** At least one of these must be given. */
   needsAny?: Parameter[];
-  apply: (image: Raster, operation: Operation & Required<Pick<Operation, Needed>>, warn: Warn) => Raster;
+  apply: (image: Raster, operation: Operation & Pick<Required<Operation>, Needed>, warn: Warn) => Raster;
 }
 
-const define = <Needed extends Parameter = never>(definition: Definition<Needed>): Definition => definition;
+const define = <Needed extends Parameter = never>(definition: Definition<Needed>): Definition<Needed> => definition;
 
 const MODE_CHANNELS = { gray: 1, grayAlpha: 2, rgb: 3, rgba: 4 } as const;
 
