@@ -50,8 +50,8 @@ test.each(files)("%s resized smoothly is close to oiiotool's", async (file) => {
     { uses: 'image.resize', with: { ...size, input: 'in.exr', output: 'out.exr' } },
   );
   // The two treat the edges differently. On a log scale, a half float's rounding is small at any brightness.
-  // Renamed, because --rangecompress passes over alpha.
-  const comparable = ['--cut', '6x6+1+1', '--chnames', 'c0,c1,c2,c3', '--rangecompress'];
+  // --rangecompress passes over alpha, which one file has far above 1.
+  const comparable = ['--cut', '6x6+1+1', '--clamp:clampalpha=1', '--rangecompress'];
   const reference = ['in.exr', '--resize:filter=triangle', '8x8', ...comparable];
   await oiiotool(project, ...reference, 'out.exr', ...comparable, '--fail', '0.002', '--diff');
 });

@@ -19,7 +19,8 @@ interface Definition<Needed extends Parameter = Parameter> {
   apply: (image: Raster, operation: Operation & Pick<Required<Operation>, Needed>, warn: Warn) => Raster;
 }
 
-const define = <Needed extends Parameter = never>(definition: Definition<Needed>): Definition<Needed> => definition;
+const define = <Needed extends Parameter = never>(definition: Definition<Needed>): Definition<NoInfer<Needed>> =>
+  definition;
 
 const MODE_CHANNELS = { gray: 1, grayAlpha: 2, rgb: 3, rgba: 4 } as const;
 
