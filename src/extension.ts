@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import { AssetModel } from './editor/asset-model.js';
 import { registerCommands } from './editor/commands.js';
 import { Log } from './editor/log.js';
 import { startTriggers } from './editor/triggers.js';
@@ -10,11 +11,14 @@ export function activate(context: vscode.ExtensionContext): void {
   const log = new Log();
   const engine = new EngineClient(context.asAbsolutePath('dist/engine.cjs'), (lines) => log.writeAll(lines));
   const updates = new Updates(engine, log);
+  const model = new AssetModel(engine, updates, log);
+  const services = { context, engine, log, updates, model };
   context.subscriptions.push(
+    model,
     updates,
     engine,
     log,
-    registerCommands({ engine, log, updates }),
+    registerCommands(services),
     startTriggers(updates, log),
     startWatching(updates),
     carrySidecarsOnRename(engine, log),

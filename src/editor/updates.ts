@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { UpdateResult } from '../engine/events.js';
+import type { EngineEvent, UpdateResult } from '../engine/events.js';
 import { FailureNews } from '../engine/news.js';
 import { MergingQueue } from '../engine/queue.js';
 import { describeFailures, summarize } from '../engine/report.js';
@@ -19,6 +19,11 @@ const SIDECARS_WITHOUT_ASKING = 500;
 export class Updates implements vscode.Disposable {
   private readonly queue = new MergingQueue((request: UpdateRequest) => this.run(request), mergeRequests);
   private readonly progress = new UpdateProgress(() => this.cancel());
+  private readonly events = new vscode.EventEmitter<EngineEvent[]>();
+  private readonly ends = new vscode.EventEmitter<UpdateResult | undefined>();
+  readonly onEvents = this.events.event;
+  /** Fires after every run; with nothing if the run broke. */
+  readonly onDidEnd = this.ends.event;
   private running: AbortController | undefined;
   private lastAutomatic: Promise<unknown> = Promise.resolve();
   private readonly failures = new FailureNews();
@@ -64,10 +69,14 @@ export class Updates implements vscode.Disposable {
     if (this.droppedChanges) request.changed = undefined;
     this.droppedChanges = false;
     const { signal } = (this.running = new AbortController());
+    let result: UpdateResult | undefined;
     try {
-      const result = await this.engine.call(settings, 'update', [request], {
+      result = await this.engine.call(settings, 'update', [request], {
         signal,
-        onEvents: (events) => this.progress.render(events),
+        onEvents: (events) => {
+          this.progress.render(events);
+          this.events.fire(events);
+        },
       });
       this.lastError = undefined;
       if (result.sidecarsToConfirm === undefined) this.report(result, request);
@@ -82,6 +91,7 @@ export class Updates implements vscode.Disposable {
     } finally {
       this.running = undefined;
       this.progress.reset();
+      this.ends.fire(result);
     }
   }
 

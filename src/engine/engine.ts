@@ -74,6 +74,11 @@ export class Engine {
       await this.writing(call, () => Promise.resolve(withSidecars.map((move) => carrySidecar(this.project, move))));
   }
 
+  /** Sets `Enable` in the sidecars of these assets, creating any that is missing. */
+  setEnabled(assets: string[], enable: boolean, call: Call): Promise<void> {
+    return this.writing(call, async () => (await import('./enable.js')).setEnabled(this.project, assets, enable));
+  }
+
   /** As of the last update. */
   foldersToWatch(): WatchedFolder[] {
     this.project.store.load();
@@ -131,7 +136,8 @@ export class Engine {
     const start = performance.now();
     this.catchUp(request.changed);
     // A watcher's list of changes is a quicker way still.
-    const quiet = request.all || request.changed || store.load('withoutRecords') ? undefined : store.quiet;
+    const quiet =
+      request.all || request.force || request.changed || store.load('withoutRecords') ? undefined : store.quiet;
     if (quiet && isStillQuiet(project, quiet)) {
       return { ...emptyResult(), fresh: quiet.fresh, disabled: quiet.disabled, ms: performance.now() - start };
     }

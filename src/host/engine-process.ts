@@ -4,26 +4,36 @@ import type { EngineEvent } from '../engine/events.js';
 import { type LogLine, describeEvent } from '../engine/report.js';
 import { type Settings, isLogged } from '../engine/workspace/settings.js';
 import { InputError, formatProblem } from '../formats/problem.js';
-import type { FromEngine, ToEngine } from './protocol.js';
+import type { FromEngine, Method, ToEngine } from './protocol.js';
 
 const BATCH_MS = 50;
 const BATCH_SIZE = 500;
 
 const running = new Map<number, AbortController>();
-let current: { settings: string; engine: Engine } | undefined;
-let tail = Promise.resolve();
+/** Calls that change files. The rest only read, and need not wait behind a long update. */
+const WRITERS: readonly Method[] = ['update', 'touch', 'clean', 'moved', 'setEnabled'];
+
+/** Calls in one lane run in order, and share an engine and its caches. */
+interface Lane {
+  tail: Promise<void>;
+  current?: { settings: string; engine: Engine };
+}
+
+const mainLane: Lane = { tail: Promise.resolve() };
+const sideLane: Lane = { tail: Promise.resolve() };
 
 function send(message: FromEngine): void {
   if (process.connected) process.send?.(message, undefined, undefined, () => undefined);
 }
 
-function engineFor(settings: Settings): Engine {
+function engineFor(lane: Lane, settings: Settings): Engine {
   const text = JSON.stringify(settings);
-  if (current?.settings !== text) current = { settings: text, engine: new Engine(settings) };
-  return current.engine;
+  if (lane.current?.settings !== text) lane.current = { settings: text, engine: new Engine(settings) };
+  return lane.current.engine;
 }
 
 async function serve(
+  lane: Lane,
   { id, settings, method, args }: Extract<ToEngine, { type: 'call' }>,
   signal: AbortSignal,
 ): Promise<void> {
@@ -36,10 +46,11 @@ async function serve(
   const timer = setInterval(flush, BATCH_MS);
   let reply: FromEngine;
   try {
-    const engine = engineFor(settings);
+    const engine = engineFor(lane, settings);
     const emit = (event: EngineEvent): void => {
       const line = describeEvent(event, engine.workspace);
-      if (line && isLogged(line.level, settings.logLevel)) lines.push(line);
+      // The views ask again and again; the log is for what the user set going.
+      if (line && lane === mainLane && isLogged(line.level, settings.logLevel)) lines.push(line);
       if (event.type !== 'log') events.push(event);
       if (events.length + lines.length >= BATCH_SIZE) flush();
     };
@@ -71,14 +82,15 @@ process.on('message', (message: ToEngine) => {
   }
   const controller = new AbortController();
   running.set(message.id, controller);
-  tail = tail.then(() => serve(message, controller.signal));
+  const lane = WRITERS.includes(message.method) ? mainLane : sideLane;
+  lane.tail = lane.tail.then(() => serve(lane, message, controller.signal));
 });
 
 // Closing the window must not leave tools running.
 for (const event of ['disconnect', 'SIGTERM', 'SIGHUP', 'SIGINT']) {
   process.on(event, () => {
     for (const controller of running.values()) controller.abort();
-    void tail.then(() => process.exit());
+    void Promise.all([mainLane.tail, sideLane.tail]).then(() => process.exit());
   });
 }
 

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import {
+  appendFileSync,
   chmodSync,
   closeSync,
   copyFileSync,
@@ -48,10 +49,13 @@ export class AtomicFiles {
     );
   }
 
-  write(target: string, data: Uint8Array | string, options?: CommitOptions): void {
+  /** `data` may come in pieces, so that a large file is never in memory whole. */
+  write(target: string, data: Uint8Array | string | Generator<string>, options?: CommitOptions): void {
     let temporary: string | undefined;
     try {
-      writeFileSync((temporary = this.temporaryFor(target)), data);
+      temporary = this.temporaryFor(target);
+      if (typeof data === 'string' || data instanceof Uint8Array) writeFileSync(temporary, data);
+      else for (const piece of data) appendFileSync(temporary, piece);
       this.commit(temporary, target, options);
     } catch (error) {
       if (temporary !== undefined) rmSync(temporary, { force: true });

@@ -4,6 +4,10 @@ import { type Changes, MOST_LISTED_CHANGES } from '../watch/batcher.js';
 export interface UpdateRequest extends Partial<Changes> {
   /** Run every asset, fresh or not. */
   all?: boolean;
+  /** Absolute paths. Only the assets at or under them run, with what they need and what they produce. */
+  only?: string[];
+  /** Absolute paths. The assets at or under them run, fresh or not. */
+  force?: string[];
   /** Started by focus, a save or a change of settings: a failed asset is retried only if something changed. */
   automatic?: boolean;
   /** Do nothing if more sidecars than this would be created. */
@@ -15,6 +19,8 @@ export function mergeRequests(earlier: UpdateRequest, later: UpdateRequest): Upd
   const changed = earlier.changed && later.changed && [...new Set([...earlier.changed, ...later.changed])];
   return {
     all: Boolean(earlier.all) || Boolean(later.all),
+    only: earlier.only && later.only && [...earlier.only, ...later.only],
+    force: (earlier.force ?? later.force) && [...(earlier.force ?? []), ...(later.force ?? [])],
     automatic: Boolean(earlier.automatic) && Boolean(later.automatic),
     sidecarLimit: earlier.sidecarLimit === undefined ? undefined : later.sidecarLimit,
     changed: changed && changed.length <= MOST_LISTED_CHANGES ? changed : undefined,

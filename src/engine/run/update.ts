@@ -11,6 +11,7 @@ import type { Project } from '../project.js';
 import type { Failure } from '../state/record.js';
 import { type Key, identityOf } from '../workspace/workspace.js';
 import type { UpdateRequest } from './request.js';
+import { selectEntries, within } from './selection.js';
 import type { JobOutcome } from './run-job.js';
 
 const LARGE_PLAN = 20_000;
@@ -60,6 +61,7 @@ export class Update {
     const { scan } = plan.survey;
     this.leftNothingToDo =
       !result.cancelled &&
+      !this.request.only &&
       result.failed.length + result.stale.length + scan.warnings.length === 0 &&
       result.fresh + result.disabled + result.processed.length === scan.assets.size &&
       !scan.followedLinks &&
@@ -69,8 +71,10 @@ export class Update {
 
   private plan(): Promise<Plan> {
     const hasNotRun = (key: Key): boolean => (this.outcomes.get(key)?.kind ?? 'postponed') === 'postponed';
+    const { all, force = [] } = this.request;
+    const isForced = within(this.project.workspace, force);
     return makePlan(this.project, {
-      force: this.request.all ? hasNotRun : undefined,
+      force: (key) => (all === true || isForced(key)) && hasNotRun(key),
       retry: this.request.automatic ? undefined : hasNotRun,
       warn: (problem) => this.emit({ type: 'problem', problem }),
       signal: this.signal,
@@ -97,10 +101,11 @@ export class Update {
   /** Returns whether anything was done that a new plan should see. */
   private async runRound(plan: Plan): Promise<boolean> {
     for (const { key, newRecord } of plan.entries) if (newRecord) this.project.store.setRecord(key, newRecord);
-    const outdated = plan.entries.filter(
+    const wanted = this.wanted(plan);
+    const outdated = wanted.filter(
       (entry) => entry.sidecarChange && !this.isHeldBack(entry) && !isAwaitingProducer(plan, entry),
     );
-    if (outdated.length === 0 && !plan.entries.some((entry) => entry.work)) return false;
+    if (outdated.length === 0 && !wanted.some((entry) => entry.work)) return false;
 
     const [{ JobRun, refreshSidecar }, { nextWave }, { Wave }] = await Promise.all([
       import('./run-job.js'),
@@ -142,13 +147,20 @@ export class Update {
     return true;
   }
 
+  private wanted(plan: Plan): PlanEntry[] {
+    const { only } = this.request;
+    if (!only) return plan.entries;
+    const selected = selectEntries(plan, within(this.project.workspace, only));
+    return plan.entries.filter((entry) => selected.has(entry));
+  }
+
   private runnable(plan: Plan): PlanEntry[] {
     const hasFailed = (entry: PlanEntry): boolean =>
       this.stopped.has(entry.key) || (entry.state === 'failed' && !entry.work);
     const brokenActions = new Set(
       plan.entries.filter((entry) => hasFailed(entry) && entry.asset).map((entry) => entry.actionFile),
     );
-    return plan.entries.filter((entry) => {
+    return this.wanted(plan).filter((entry) => {
       if (!entry.work || this.isHeldBack(entry)) return false;
       // An atlas that silently lacks a sprite is worse than one that waits.
       if (!entry.asset && brokenActions.has(entry.actionFile)) return false;
@@ -209,7 +221,7 @@ export class Update {
 
   private result(plan: Plan): UpdateResult {
     const result: UpdateResult = { ...emptyResult(), cancelled: this.signal.aborted };
-    for (const entry of plan.entries) {
+    for (const entry of this.wanted(plan)) {
       const { key, asset, state } = entry;
       const outcome = this.outcomes.get(key);
       // After a cancel, the plan is older than the outcomes.

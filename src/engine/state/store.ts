@@ -84,7 +84,7 @@ export class StateStore {
       return;
     }
     if (this.stamps.unsaved.size + this.unsavedRecords.size === 0) return;
-    this.append(this.lines([...this.stamps.unsaved], [...this.unsavedRecords]));
+    this.append([...this.lines([...this.stamps.unsaved], [...this.unsavedRecords])].join(''));
     this.markSaved(this.itemsInFile + this.stamps.unsaved.size + this.unsavedRecords.size);
   }
 
@@ -116,7 +116,7 @@ export class StateStore {
     const stamps = this.stamps.keys();
     const records = [...this.records.keys()];
     if (statSync(this.file, { throwIfNoEntry: false })?.isDirectory()) rmSync(this.file, { recursive: true });
-    files.write(this.file, `${JSON.stringify({ dot8State: FORMAT_VERSION })}\n${this.lines(stamps, records)}`);
+    files.write(this.file, this.lines(stamps, records, `${JSON.stringify({ dot8State: FORMAT_VERSION })}\n`));
     this.canAppend = true;
     this.damage = undefined;
     this.markSaved(stamps.length + records.length);
@@ -129,17 +129,16 @@ export class StateStore {
     this.unsavedRecords.clear();
   }
 
-  private lines(stampKeys: Key[], recordKeys: Key[]): string {
-    let text = '';
+  private *lines(stampKeys: Key[], recordKeys: Key[], header = ''): Generator<string> {
+    yield header;
     for (let start = 0; start < stampKeys.length; start += ITEMS_PER_LINE) {
-      text += line({ stamps: this.stamps.pack(stampKeys.slice(start, start + ITEMS_PER_LINE)) });
+      yield line({ stamps: this.stamps.pack(stampKeys.slice(start, start + ITEMS_PER_LINE)) });
     }
     for (let start = 0; start < recordKeys.length; start += ITEMS_PER_LINE) {
-      text += line({
+      yield line({
         records: recordKeys.slice(start, start + ITEMS_PER_LINE).map((key) => [key, this.records.get(key) ?? null]),
       });
     }
-    return text;
   }
 
   private parse(wanted: { records: boolean; rest: boolean }): void {

@@ -59,6 +59,7 @@ export class Workspace {
 
   /** `file` must be absolute and normalised, as `path.resolve` leaves it. */
   keyOf(file: string): Key {
+    if (path.sep === '\\') file = file.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
     if (file.startsWith(this.prefix)) return portablePath(file.slice(this.prefix.length));
     return portablePath(this.rootOf(file) ? path.relative(this.home, file) : file);
   }

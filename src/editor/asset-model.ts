@@ -1,0 +1,120 @@
+import * as vscode from 'vscode';
+import type { EngineEvent } from '../engine/events.js';
+import type { AssetState } from '../engine/plan/entry.js';
+import type { AssetStatus } from '../engine/status.js';
+import { SETTINGS_SECTION } from '../engine/workspace/settings.js';
+import { type Key, Workspace } from '../engine/workspace/workspace.js';
+import { errorMessage } from '../formats/problem.js';
+import type { EngineClient } from '../host/client.js';
+import { settingsIfActive } from './access.js';
+import type { Log } from './log.js';
+import type { Updates } from './updates.js';
+import { onFileEvents } from './watcher.js';
+
+export type ShownState = AssetState | 'running';
+
+const AFTER_FILE_EVENT_MS = 400;
+const REDRAW_MS = 250;
+
+/** The engine's latest plan, with a run's events laid over it. Every view reads this. */
+export class AssetModel implements vscode.Disposable {
+  /** Absent while the workspace does not use us. */
+  workspace: Workspace | undefined;
+  /** In the plan's order. An `afterAll` goes by its action file's key. */
+  assets: ReadonlyMap<Key, AssetStatus> = new Map();
+  private readonly running = new Set<Key>();
+  private readonly changes = new vscode.EventEmitter<{ replanned: boolean }>();
+  /** `replanned` is false when only a run's progress changed. */
+  readonly onDidChange = this.changes.event;
+  private readonly subscriptions: vscode.Disposable[];
+  private fileEvents: vscode.Disposable | undefined;
+  private refreshTimer: NodeJS.Timeout | undefined;
+  private redrawTimer: NodeJS.Timeout | undefined;
+  private isRefreshing = false;
+  private isUpdating = false;
+  private wantsRefresh = false;
+
+  constructor(
+    private readonly engine: EngineClient,
+    updates: Updates,
+    private readonly log: Log,
+  ) {
+    this.subscriptions = [
+      updates.onEvents((events) => this.follow(events)),
+      updates.onDidEnd(() => {
+        this.isUpdating = false;
+        this.running.clear();
+        this.refresh(0);
+      }),
+      vscode.workspace.onDidChangeConfiguration((event) => {
+        if (event.affectsConfiguration(SETTINGS_SECTION)) this.refresh();
+      }),
+      vscode.workspace.onDidChangeWorkspaceFolders(() => this.refresh()),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.refresh()),
+    ];
+    this.refresh();
+  }
+
+  stateOf({ asset, state }: AssetStatus): ShownState {
+    return this.running.has(asset) ? 'running' : state;
+  }
+
+  at(file: string): AssetStatus | undefined {
+    return this.workspace && this.assets.get(this.workspace.keyOf(file));
+  }
+
+  /** Asks the engine again, once things have been quiet for `delay`. */
+  refresh(delay = AFTER_FILE_EVENT_MS): void {
+    clearTimeout(this.refreshTimer);
+    this.refreshTimer = setTimeout(() => void this.load(), delay);
+  }
+
+  dispose(): void {
+    clearTimeout(this.refreshTimer);
+    clearTimeout(this.redrawTimer);
+    this.fileEvents?.dispose();
+    for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private async load(): Promise<void> {
+    // A run's own writes would set off plan after plan; its events keep the views current until it ends.
+    this.wantsRefresh = this.isRefreshing;
+    if (this.isRefreshing || (this.isUpdating && this.assets.size > 0)) return;
+    this.isRefreshing = true;
+    try {
+      const settings = settingsIfActive();
+      if (settings) this.fileEvents ??= onFileEvents(() => this.refresh());
+      const assets = settings ? await this.engine.call(settings, 'status', []) : [];
+      this.workspace = settings && new Workspace(settings);
+      this.assets = new Map(assets.map((status) => [status.asset, status]));
+      this.changes.fire({ replanned: true });
+    } catch (error) {
+      this.log.write('debug', `Cannot list the assets: ${errorMessage(error)}`);
+    } finally {
+      this.isRefreshing = false;
+      if (this.wantsRefresh) this.refresh();
+    }
+  }
+
+  private follow(events: EngineEvent[]): void {
+    for (const event of events) {
+      if (event.type === 'started') {
+        this.isUpdating = true;
+        this.running.add(event.asset);
+      } else if (event.type === 'finished') {
+        this.running.delete(event.asset);
+        const status = this.assets.get(event.asset);
+        if (status && event.outcome !== 'cancelled')
+          Object.assign(status, {
+            state: event.outcome === 'done' ? 'fresh' : 'failed',
+            reason: undefined,
+            failure: undefined,
+          });
+      }
+    }
+    this.redrawTimer ??= setTimeout(() => {
+      this.redrawTimer = undefined;
+      this.changes.fire({ replanned: false });
+    }, REDRAW_MS);
+  }
+}
