@@ -14,7 +14,7 @@ const texts = async (locator) => (await locator.allInnerTexts()).map(plain);
 export class EditorWindow {
   constructor(page, server, results) {
     Object.assign(this, { page, server, results, earlierLogs: server.logFiles() });
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(process.env.CI ? 60_000 : 20_000);
   }
 
   async open(folder, userSettings) {
