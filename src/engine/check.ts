@@ -36,7 +36,7 @@ export async function check(project: Project, signal?: AbortSignal): Promise<Che
   };
 }
 
-async function checkSteps(
+export async function checkSteps(
   { programs, workspace }: Project,
   recipe: Recipe,
   note: (problem: Problem) => void,

@@ -15,8 +15,8 @@ export interface TileMap {
 const LINKS: Partial<Record<string, string>> = { tileset: 'source', image: 'source', object: 'template' };
 
 /** Adds the map's tilesets, templates and all of their images to `references`. A missing one is a warning. */
-export function readMap(file: string, references: References): TileMap {
-  const map = rootNamed('map', readTiledText(file), file);
+export function readMap(file: string, references: References, text = readTiledText(file)): TileMap {
+  const map = rootNamed('map', text, file);
   const size = {
     columns: wholeNumber(map, 'width', 0),
     rows: wholeNumber(map, 'height', 0),
