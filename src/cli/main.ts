@@ -5,6 +5,7 @@ import { VERSION } from '../formats/version.js';
 import { addCheck } from './check.js';
 import { addClean } from './clean.js';
 import { addExplain } from './explain.js';
+import { addInit } from './init.js';
 import { EXIT } from './session.js';
 import { addStatus } from './status.js';
 import { addSteps } from './steps.js';
@@ -33,7 +34,8 @@ Exit codes: 0 done, 1 an asset failed, 2 bad usage or settings, 130 cancelled.`,
   )
   .exitOverride();
 
-for (const add of [addUpdate, addWatch, addStatus, addExplain, addTouch, addCheck, addClean, addSteps]) add(program);
+for (const add of [addInit, addUpdate, addWatch, addStatus, addExplain, addTouch, addCheck, addClean, addSteps])
+  add(program);
 
 // A closed pipe, as after `| head`, must not cut a run short.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

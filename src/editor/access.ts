@@ -31,12 +31,7 @@ export function settingsForCommand(log: Log, { scans = true } = {}): Settings | 
   try {
     const settings = currentSettings();
     if (!scans || isConfigured(settings)) return settings;
-    offer(
-      'Dot8 has nothing to scan: set Scan Folders and Scan Extensions.',
-      'Open Settings',
-      'workbench.action.openWorkspaceSettings',
-      `@id:${SETTINGS_SECTION}.*`,
-    );
+    offer('Dot8 has nothing to scan yet.', 'Set Up Workspace', `${SETTINGS_SECTION}.setUp`);
   } catch (error) {
     log.write('error', errorMessage(error));
     log.alert(errorMessage(error));
@@ -44,8 +39,8 @@ export function settingsForCommand(log: Log, { scans = true } = {}): Settings | 
   return undefined;
 }
 
-function offer(message: string, button: string, command: string, ...args: unknown[]): void {
+function offer(message: string, button: string, command: string): void {
   void vscode.window
     .showWarningMessage(message, button)
-    .then((choice) => choice && vscode.commands.executeCommand(command, ...args));
+    .then((choice) => choice && vscode.commands.executeCommand(command));
 }

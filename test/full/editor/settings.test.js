@@ -10,8 +10,10 @@ test('a folder typed into the settings editor is scanned without a command', asy
   const project = new TestProject(files, { ScanFolders: '', AutoScan: false });
   const editor = await open(project);
 
-  await editor.command('Dot8: Update Changed Assets');
-  await editor.clickNotification('nothing to scan', 'Open Settings');
+  await editor.showLog();
+  await editor.command('Preferences: Open Workspace Settings');
+  await editor.page.locator('.settings-editor .suggest-input-container').click();
+  await editor.page.keyboard.type('@id:dot8assetmanager.ScanFolders');
   await editor.page.getByRole('textbox', { name: 'dot8assetmanager.ScanFolders' }).pressSequentially('assets');
   await expect.poll(() => project.lines('runs.log')).toEqual(['a.txt']);
   expect(project.json('.vscode/settings.json')['dot8assetmanager.ScanFolders']).toBe('assets');

@@ -1,0 +1,82 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { useEditor } from '../../support/editor.js';
+import { TestProject, nodeStep, png } from '../../support/project.js';
+
+const open = useEditor();
+
+/** Command lines of the engines that this editor started. */
+function engines(editor) {
+  const rows = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,args='], { encoding: 'utf8' })
+    .split('\n')
+    .map((row) => row.trim().split(/\s+/));
+  const below = (parent) => rows.filter((row) => row[1] === parent).flatMap((row) => [row, ...below(row[0])]);
+  return below(String(editor.server.child.pid)).filter((row) => row.join(' ').includes('engine.cjs'));
+}
+
+test('a workspace gets no process and no files until it is set up, and then it builds', async () => {
+  const project = new TestProject({ 'art/a.png': png(2, 2), 'art/a.wav': 'RIFF', 'site/logo.png': png(1, 1) });
+  project.remove('.vscode');
+  const before = project.list();
+  const editor = await open(project);
+  const { page } = editor;
+  await editor.showLog();
+  await editor.setFocused(false);
+  await editor.setFocused(true);
+  await page.locator('.activitybar .action-label[aria-label*="Dot8"]').first().click();
+  await page.locator('.welcome-view').getByRole('button', { name: 'Set Up Workspace' }).waitFor();
+  await page.locator('.welcome-view').getByText('walkthrough').click();
+  await page.getByText('Set up the workspace').first().waitFor();
+  await editor.command('Dot8: Update Changed Assets');
+  await editor.screenshot('welcome');
+  await editor.clickNotification('nothing to scan', 'Set Up Workspace');
+
+  for (const unwanted of ['site', '.wav']) {
+    await editor.quickPickRow(unwanted).click();
+    await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  }
+  const confirm = page.locator('.monaco-dialog-box').getByRole('button', { name: 'Set Up' });
+  await confirm.waitFor();
+  await editor.screenshot('confirm');
+  expect(project.list()).toEqual(before);
+  expect(project.exists('.dot8')).toBe(false);
+  expect(engines(editor)).toEqual([]);
+
+  await confirm.click();
+  await expect.poll(() => project.list('build')).toEqual(['art/a.png']);
+  expect(engines(editor)).not.toEqual([]);
+  await editor.setTheme('dark');
+});
+
+test('preLaunchTask updates assets first, and a failure stops the launch', async () => {
+  const step = nodeStep(
+    "if (fs.readFileSync(args[0], 'utf8') === 'bad') { console.error('torn sprite'); process.exit(3); } fs.copyFileSync(args[0], args[1])",
+    ['${file}', '${root}/built.txt'],
+  );
+  const game = { name: 'Game', type: 'node', request: 'launch', program: '${workspaceFolder}/game.cjs' };
+  const project = new TestProject(
+    {
+      'assets/a.txt': 'bad',
+      'action.metadata': { steps: [step] },
+      'game.cjs': "const fs = require('fs'); fs.appendFileSync('launches.log', fs.readFileSync('built.txt') + '\\n');",
+      'built.txt': 'old',
+      '.vscode/launch.json': {
+        version: '0.2.0',
+        configurations: [{ ...game, runtimeExecutable: process.execPath, preLaunchTask: 'dot8: update' }],
+      },
+    },
+    { AutoScan: false },
+  );
+  const editor = await open(project, { userSettings: { 'terminal.integrated.gpuAcceleration': 'off' } });
+  await editor.showLog();
+  await editor.command('Debug: Start Debugging');
+  const dialog = editor.page.locator('.monaco-dialog-box');
+  await expect.poll(() => dialog.innerText()).toMatch(/dot8: update.*exit code 1/s);
+  await expect.poll(() => editor.page.locator('.xterm-rows').last().innerText()).toMatch(/torn\ssprite/);
+  await editor.screenshot('stopped');
+  await dialog.getByRole('button', { name: 'Abort' }).click();
+
+  project.write('assets/a.txt', 'good');
+  await editor.command('Debug: Start Debugging');
+  await expect.poll(() => project.lines('launches.log')).toEqual(['good']);
+});
