@@ -1,7 +1,15 @@
 import type * as vscode from 'vscode';
 import { AssetModel } from './editor/asset-model.js';
+import { startAssetCommands } from './editor/asset-commands.js';
+import { startAssetsView } from './editor/assets-view/view.js';
+import { startBadges } from './editor/badges.js';
+import { startStatusBar } from './editor/status-bar.js';
 import { registerCommands } from './editor/commands.js';
+import { startInspector } from './editor/inspector/inspector.js';
+import { startLanguage } from './editor/language/language.js';
 import { Log } from './editor/log.js';
+import { startSetup } from './editor/setup.js';
+import { startTasks } from './editor/tasks.js';
 import { startTriggers } from './editor/triggers.js';
 import { Updates } from './editor/updates.js';
 import { carrySidecarsOnRename, startWatching } from './editor/watcher.js';
@@ -19,6 +27,14 @@ export function activate(context: vscode.ExtensionContext): void {
     engine,
     log,
     registerCommands(services),
+    startLanguage(services),
+    startInspector(services),
+    startAssetCommands(services),
+    startAssetsView(services),
+    startBadges(model),
+    startStatusBar(model),
+    startSetup(services),
+    startTasks(services),
     startTriggers(updates, log),
     startWatching(updates),
     carrySidecarsOnRename(engine, log),

@@ -12,6 +12,8 @@ export interface AssetStatus {
   reason?: string;
   failure?: Failure;
   actionFile?: Key;
+  /** Its own sidecar disables it. */
+  isSwitchedOff?: boolean;
 }
 
 export function statusOfEntry({ key, asset, state, reason, failure, actionFile }: PlanEntry): AssetStatus {
@@ -22,5 +24,6 @@ export function statusOfEntry({ key, asset, state, reason, failure, actionFile }
     reason: reason && describeReason(reason),
     failure,
     actionFile: actionFile?.key,
+    isSwitchedOff: reason?.code === 'disabledAsset' || undefined,
   };
 }

@@ -1,0 +1,121 @@
+import * as vscode from 'vscode';
+import type { Explanation } from '../../engine/explain.js';
+import type { AssetStatus } from '../../engine/status.js';
+import { SETTINGS_SECTION } from '../../engine/workspace/settings.js';
+import type { Key } from '../../engine/workspace/workspace.js';
+import { plural } from '../../formats/words.js';
+import { settingsIfActive } from '../access.js';
+import type { ShownState } from '../asset-model.js';
+import { type Services, addCommands } from '../services.js';
+import { LOOKS, STATES } from '../state-looks.js';
+import { itemFor } from './items.js';
+import { type Node, groupByFolder, pagesOf } from './nodes.js';
+
+const MOST_OUTPUTS_SHOWN = 200;
+
+class AssetsTree implements vscode.TreeDataProvider<Node> {
+  readonly changes = new vscode.EventEmitter<undefined>();
+  readonly onDidChangeTreeData = this.changes.event;
+  shown: ReadonlySet<ShownState> = new Set(STATES);
+  /** Kept until the next plan, since a run redraws the tree several times a second. */
+  readonly explanations = new Map<Key, Promise<Explanation | undefined>>();
+
+  constructor(private readonly services: Services) {}
+
+  getTreeItem(node: Node): vscode.TreeItem {
+    return itemFor(node, this.services.model);
+  }
+
+  async getChildren(parent?: Node): Promise<Node[]> {
+    const { model } = this.services;
+    const uriOf = (key: Key): vscode.Uri => vscode.Uri.file(model.workspace?.pathOf(key) ?? key);
+    const assetNodes = (assets: AssetStatus[]): Node[] =>
+      assets.map((status) => ({ kind: 'asset', status, uri: uriOf(status.asset) }));
+    const node = parent ?? groupByFolder(model.assets.values(), (asset) => model.stateOf(asset), this.shown);
+
+    if (node.kind === 'folder')
+      return [
+        ...node.folders.map((folder) => ({ ...folder, uri: uriOf(folder.key) })),
+        ...(pagesOf(node) ?? assetNodes(node.assets)),
+      ];
+    if (node.kind === 'page') return assetNodes(node.assets);
+    if (node.kind !== 'asset') return [];
+    const owner = node.status;
+    const { steps = [], writes = [] } = (await this.explain(owner.asset, node.uri)) ?? {};
+    return [
+      ...steps.map((step, index): Node => ({ kind: 'step', owner, index, step })),
+      ...writes.slice(0, MOST_OUTPUTS_SHOWN).map((key): Node => ({ kind: 'output', owner, key, uri: uriOf(key) })),
+    ];
+  }
+
+  private explain(key: Key, uri: vscode.Uri): Promise<Explanation | undefined> | undefined {
+    const settings = settingsIfActive();
+    // It fails only if the asset has just gone, and its row is about to.
+    if (settings && !this.explanations.has(key))
+      this.explanations.set(
+        key,
+        this.services.engine.call(settings, 'explain', [uri.fsPath]).catch(() => undefined),
+      );
+    return this.explanations.get(key);
+  }
+}
+
+export function startAssetsView(services: Services): vscode.Disposable {
+  const { model, log } = services;
+  const tree = new AssetsTree(services);
+  const view = vscode.window.createTreeView(`${SETTINGS_SECTION}.assets`, {
+    treeDataProvider: tree,
+    showCollapseAll: true,
+    canSelectMany: true,
+  });
+  const setContext = (name: string, value: unknown): unknown =>
+    vscode.commands.executeCommand('setContext', `${SETTINGS_SECTION}.${name}`, value);
+
+  const redraw = (): void => {
+    const assets = [...model.assets.values()];
+    const failed = assets.filter(({ state }) => state === 'failed').length;
+    const isFiltered = tree.shown.size < STATES.length;
+    const filter = [...tree.shown].join(' or ');
+    view.badge = failed > 0 ? { value: failed, tooltip: `${plural(failed, 'asset')} failed` } : undefined;
+    view.description = isFiltered ? filter : undefined;
+    view.message =
+      isFiltered && !assets.some((asset) => tree.shown.has(model.stateOf(asset)))
+        ? `No asset is ${filter}.`
+        : undefined;
+    tree.changes.fire(undefined);
+  };
+
+  const chooseFilter = async (): Promise<void> => {
+    const items = STATES.map((state) => ({
+      state,
+      label: `$(${LOOKS[state].icon.replace('~spin', '')}) ${state}`,
+      description: String([...model.assets.values()].filter((asset) => model.stateOf(asset) === state).length),
+      picked: tree.shown.size < STATES.length && tree.shown.has(state),
+    }));
+    const picked = await vscode.window.showQuickPick(items, {
+      canPickMany: true,
+      placeHolder: 'States to show; none shows all',
+    });
+    if (picked) applyFilter(picked.map(({ state }) => state));
+  };
+  const applyFilter = (states: ShownState[]): void => {
+    tree.shown = new Set(states.length > 0 ? states : STATES);
+    setContext('filtered', tree.shown.size < STATES.length);
+    redraw();
+  };
+
+  setContext('configured', settingsIfActive() !== undefined);
+  return vscode.Disposable.from(
+    view,
+    model.onDidChange(({ replanned }) => {
+      if (replanned) {
+        tree.explanations.clear();
+        setContext('configured', model.workspace !== undefined);
+        // The explorer's menu compares extensions as they are spelt.
+        setContext('extensions', [...new Set([...model.assets.keys()].map((key) => key.slice(key.lastIndexOf('.'))))]);
+      }
+      if (replanned || view.visible) redraw();
+    }),
+    addCommands(log, { filterAssets: chooseFilter, clearAssetFilter: () => applyFilter([]) }),
+  );
+}

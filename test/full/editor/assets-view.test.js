@@ -1,0 +1,109 @@
+import { expect, test } from 'vitest';
+import { useEditor } from '../../support/editor.js';
+import { TestProject, copyStep, nodeStep, png } from '../../support/project.js';
+
+const open = useEditor();
+const rowsOf = (editor) => editor.page.locator('.part.sidebar .customview-tree .monaco-list-row');
+const labelsOf = (editor) =>
+  rowsOf(editor).evaluateAll((rows) =>
+    rows
+      .sort((a, b) => a.dataset.index - b.dataset.index)
+      .map((row) =>
+        [...row.querySelectorAll('.label-name, .label-description')]
+          .map((part) => part.textContent)
+          .join(' ')
+          .trim(),
+      ),
+  );
+
+async function inline(editor, row, title) {
+  const found = rowsOf(editor).filter({ hasText: row }).first();
+  await found.hover();
+  await found.getByRole('button', { name: title }).click();
+}
+
+test('states show in the tree, the explorer and the status bar, and can be acted on', async () => {
+  const pack = nodeStep("process.exit(args[0] === 'broken' ? 3 : 0)", ['${name}'], { name: 'pack' });
+  const project = new TestProject(
+    {
+      ...Object.fromEntries(
+        ['broken', 'hero', 'off', 'saved', 'gone'].map((name, index) => [`assets/${name}.png`, png(4, 4 + index)]),
+      ),
+      'assets/off.png.metadata': { Enable: false },
+      'assets/action.metadata': { steps: [copyStep('${root}/out/${filename}'), pack] },
+    },
+    { AutoScan: false },
+  );
+  await project.update();
+  project.write('assets/saved.png', png(8, 8));
+  project.remove('assets/gone.png');
+  const editor = await open(project, { userSettings: { 'explorer.fileNesting.enabled': undefined } });
+  const { page } = editor;
+
+  await expect
+    .poll(() => page.locator('.part.statusbar [aria-label^="Dot8: 1 failed, 1 stale, 1 fresh, 1 disabled"]').count())
+    .toBeGreaterThan(0);
+  const label = async (file) => (await editor.reveal(file)).locator('.monaco-icon-label').getAttribute('aria-label');
+  await expect.poll(() => label('assets/saved.png')).toContain('Dot8: stale: its content changed');
+  expect(await label('assets/broken.png')).toContain('Dot8: failed');
+  expect(await page.locator('.explorer-folders-view').innerText()).not.toContain('hero.png.metadata');
+  await editor.screenshot('explorer');
+
+  await editor.explorerMenu('assets/saved.png');
+  await editor.chooseFromMenu('Explain Asset');
+  await expect
+    .poll(async () => (await page.locator('.editor-instance .view-lines').innerText()).replaceAll('\u00a0', ' '))
+    .toContain('assets/saved.png is stale: its content changed');
+  await editor.explorerMenu('assets/saved.png');
+  await editor.chooseFromMenu('Update This Asset');
+  await expect.poll(() => editor.log()).toContain('1 asset updated, 0 fresh (');
+
+  await editor.command('Dot8: Focus on Assets View');
+  await expect
+    .poll(() => labelsOf(editor))
+    .toEqual([
+      'assets 1 failed',
+      'broken.png failed: pack: exit code 3',
+      'hero.png',
+      expect.stringMatching(/^off.png disabled/),
+      'saved.png',
+    ]);
+  await rowsOf(editor).filter({ hasText: 'hero.png' }).locator('.monaco-tl-twistie').click();
+  await expect
+    .poll(async () => (await labelsOf(editor)).slice(3, 6))
+    .toEqual([expect.stringMatching(/^file.copy \d/), expect.stringMatching(/^pack \d/), 'out/hero.png']);
+
+  await inline(editor, 'hero.png', 'Touch Asset Metadata');
+  await expect.poll(() => labelsOf(editor)).toContain('hero.png stale: it was touched');
+  await editor.screenshot('light');
+  await inline(editor, 'off.png', 'Enable Asset');
+  await expect.poll(() => project.sidecar('assets/off.png').Enable).toBe(true);
+  await inline(editor, 'off.png', 'Update This Asset');
+  await expect.poll(() => project.exists('out/off.png')).toBe(true);
+  await inline(editor, 'saved.png', 'Disable Asset');
+  await expect.poll(() => project.sidecar('assets/saved.png').Enable).toBe(false);
+  await inline(editor, 'broken.png', 'Open Action File');
+  await page.locator('.monaco-editor[data-uri$="/action.metadata"]').waitFor();
+  await editor.setTheme('dark');
+  await editor.screenshot('dark');
+
+  await editor.command('Dot8: Filter Assets by State');
+  await page.locator('.quick-input-list .monaco-list-row', { hasText: 'failed' }).click();
+  await page.keyboard.press('Enter');
+  await expect.poll(() => labelsOf(editor)).toEqual(['assets 1 failed', 'broken.png failed: pack: exit code 3']);
+
+  await editor.command('Dot8: Clean Orphaned Outputs');
+  await page.getByRole('button', { name: 'Remove', exact: true }).click();
+  await expect.poll(() => project.exists('out/gone.png')).toBe(false);
+  await editor.command('Dot8: Toggle Watch');
+  await expect.poll(() => project.json('.vscode/settings.json')['dot8assetmanager.Watch']).toBe(true);
+});
+
+test('10,000 assets in one folder are shown in pages', async () => {
+  const names = Array.from({ length: 10_000 }, (_, index) => `assets/${String(index).padStart(5, '0')}.txt`);
+  const editor = await open(new TestProject(Object.fromEntries(names.map((name) => [name, ''])), { AutoScan: false }));
+  await editor.command('Dot8: Focus on Assets View');
+  await expect.poll(() => labelsOf(editor), { timeout: 90_000 }).toContain('assets 10000 stale');
+  await rowsOf(editor).filter({ hasText: '00500.txt … 00999.txt' }).click();
+  await expect.poll(() => labelsOf(editor)).toContain('00500.txt stale: it has not been built yet');
+});
