@@ -33,13 +33,17 @@ export async function checkOptions(step: Step, builtIn: BuiltInStep, options: Js
 
 function createContext({ wave, job, resolved, tracker, outputs, signal }: StepRun): StepContext {
   const { workspace } = wave.plan.survey.project;
+  // A step often reads a file once for its header and again for the rest.
+  let lastRead: { file: string; bytes: Buffer } | undefined;
   const context: StepContext = {
     signal,
     track: (file) => tracker.read(workspace.keyOf(file)) !== null,
     async read(file) {
       context.track(file);
       try {
-        return await readFile(file);
+        const bytes = lastRead?.file === file ? lastRead.bytes : await readFile(file);
+        lastRead = { file, bytes };
+        return bytes;
       } catch (error) {
         throw fileError(error, 'read', file);
       }
@@ -47,6 +51,7 @@ function createContext({ wave, job, resolved, tracker, outputs, signal }: StepRu
     write: (file, data) => context.produce(file, (temporary) => writeFileSync(temporary, data)),
     async produce(file, fill) {
       signal.throwIfAborted();
+      if (lastRead?.file === file) lastRead = undefined;
       await outputs.produce(resolved, file, fill, signal);
     },
     inputs() {

@@ -29,18 +29,23 @@ export async function writeVariants(options: Options, context: StepContext): Pro
   const requests = sizes.map((size) => requestFor(String(size), options));
 
   const write = async (source: Raster): Promise<void> => {
-    const variants = [];
-    for (const { size, request, files } of planRenditions(source, options)) {
+    const render = async ({ size, request, files }: Rendition): Promise<object[]> => {
       const image = await resize(source, { ...request, kernel, alpha, background });
+      const rows = [];
       for (const { file, format } of files) {
         context.signal.throwIfAborted();
         const bytes = await saveImage(context, file, image, { quality });
         if (manifest === undefined) continue;
         const sha256 = createHash('sha256').update(bytes).digest('hex');
         const { width, height } = image;
-        variants.push({ path: relativeTo(manifest, file), size, format, width, height, bytes: bytes.length, sha256 });
+        rows.push({ path: relativeTo(manifest, file), size, format, width, height, bytes: bytes.length, sha256 });
       }
-    }
+      return rows;
+    };
+    // Side by side, to keep the cores busy. All must have ended before a failure does, or one would write after it.
+    const renderings = planRenditions(source, options).map(render);
+    await Promise.allSettled(renderings);
+    const variants = (await Promise.all(renderings)).flat();
     if (manifest !== undefined) await context.write(manifest, `${JSON.stringify({ variants }, null, 2)}\n`);
   };
   await withImage(context, input, write, { extraBytes: await bytesForResults(context, input, requests) });
