@@ -1,9 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FINE_TICK_MS } from './files/disk.js';
 import { captureQuiet, isStillQuiet } from './state/quiet.js';
+import type { Analysis } from './authoring/analysis.js';
+import type { PlaceholdersAt } from './authoring/placeholders-at.js';
 import type { CheckResult } from './check.js';
 import type { CleanResult } from './clean.js';
 import type { DryRun, Explanation } from './explain.js';
+import type { InspectorData } from './inspector.js';
+import type { Preview } from './inspector-preview.js';
 import type { Move } from './renames.js';
 import { type WatchedFolder, foldersToWatch } from './watch/folders.js';
 import { type Listener, type UpdateResult, emptyResult } from './events.js';
@@ -59,6 +63,16 @@ export class Engine {
     return (await import('./explain.js')).explainFile(this.project, file, call.signal);
   }
 
+  async inspect(file: string, call: Call): Promise<InspectorData> {
+    this.begin(call);
+    return (await import('./inspector.js')).inspectFile(this.project, file, call.signal);
+  }
+
+  async preview(file: string, longestSide: number, call: Call): Promise<Preview> {
+    call.signal.throwIfAborted();
+    return (await import('./inspector-preview.js')).previewImage(file, longestSide);
+  }
+
   async clean(dryRun: boolean, call: Call): Promise<CleanResult> {
     const { clean } = await import('./clean.js');
     if (!dryRun) return this.writing(call, () => clean(this.project, false, call.signal));
@@ -88,6 +102,17 @@ export class Engine {
   async check(call: Call): Promise<CheckResult> {
     this.begin(call);
     return (await import('./check.js')).check(this.project, call.signal);
+  }
+
+  /** For an editor: `text` stands in for the file, unless it is null. */
+  async analyse(file: string, text: string | null, call: Call): Promise<Analysis> {
+    this.begin(call);
+    return (await import('./authoring/analysis.js')).analyse(this.project, file, text);
+  }
+
+  async placeholdersAt(file: string, text: string, offset: number, call: Call): Promise<PlaceholdersAt> {
+    this.begin(call);
+    return (await import('./authoring/placeholders-at.js')).placeholdersAt(this.project, file, text, offset);
   }
 
   touch(targets: string[], call: Call): Promise<TouchResult> {

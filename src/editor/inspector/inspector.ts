@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+import { settingsForCommand } from '../access.js';
+import { type Services, addCommands, selectedFiles } from '../services.js';
+import { InspectorPanel } from './panel.js';
+
+export function startInspector(services: Services): vscode.Disposable {
+  const { log, model } = services;
+  let panel: InspectorPanel | undefined;
+  let activeFile: string | undefined;
+
+  const inspect = (clicked?: unknown, selected?: unknown): void => {
+    if (!settingsForCommand(log)) return;
+    const [file] = selectedFiles(clicked, selected);
+    if (file === undefined && !panel) {
+      void vscode.window.showInformationMessage('Dot8: open or select an asset to inspect it.');
+      return;
+    }
+    activeFile = selectedFiles()[0] ?? activeFile;
+    panel ??= new InspectorPanel(services, () => (panel = undefined));
+    panel.reveal();
+    if (file !== undefined) panel.show(file);
+  };
+
+  const followActiveTab = (): void => {
+    const [file] = selectedFiles();
+    // Going back to the same tab must not undo a choice made in the assets view.
+    if (!panel || file === undefined || file === activeFile) return;
+    activeFile = file;
+    const asset = file.replace(/\.metadata$/i, '');
+    if (model.at(asset)) panel.show(asset);
+  };
+
+  return vscode.Disposable.from(
+    addCommands(log, { inspect }),
+    vscode.window.tabGroups.onDidChangeTabs(followActiveTab),
+    vscode.window.tabGroups.onDidChangeTabGroups(followActiveTab),
+    { dispose: () => panel?.dispose() },
+  );
+}
