@@ -1,4 +1,5 @@
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
+import type { ToolName } from '../formats/external-tool.js';
 import type { Json, JsonObject } from '../formats/json.js';
 import { InputError } from '../formats/problem.js';
 import type { Schema } from '../formats/schema.js';
@@ -18,6 +19,10 @@ export interface StepContext {
   produce(file: string, fill: (temporary: string) => Promise<void> | void): Promise<void>;
   /** The files that the step's `inputs` match, on the step or in `with`: in the order written, each glob sorted. */
   inputs(): string[];
+  /** Where one of the step's declared `tools` is. Run it with `runTool`. */
+  tool(name: ToolName): string;
+  /** An empty folder for work in progress, removed when the step ends. */
+  scratch(): string;
   /** The value of a placeholder for this step. */
   value(name: string): Json | undefined;
   warn(message: string): void;
@@ -53,6 +58,8 @@ export interface BuiltInStep<Options extends Schema = Schema> {
   facts?: readonly string[];
   /** In `afterAll`, runs again whenever one of the action file's assets changes. */
   readsAssets?: boolean;
+  /** The outside programs that it needs with these options. If one is missing, its assets fail before any starts. */
+  tools?: (options: JsonObject) => ToolName[];
   /** Imports heavy code inside, so that declaring a step costs nothing. */
   run: StepBody<never>;
 }

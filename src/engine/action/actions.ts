@@ -31,7 +31,9 @@ export class ActionFile {
     const json = this.document instanceof InputError ? '' : JSON.stringify(this.document.value);
     this.environmentNames = [...json.matchAll(/\$[{<]\s*env:([^}>]*)/gi)].map(([, name = '']) => name.trim());
     const environment = this.environmentNames.map((name) => process.env[name]);
-    this.context = hashOf(JSON.stringify([VERSION, workspace.roots, key, content, environment]));
+    this.context = hashOf(
+      JSON.stringify([VERSION, workspace.roots, workspace.settings.tools, key, content, environment]),
+    );
     this.mayHaveAfterAll = /"afterAll"/i.test(json);
   }
 

@@ -1,14 +1,16 @@
 import { statSync } from 'node:fs';
+import { missingTool } from '../../formats/external-tool.js';
 import { InputError, type Problem } from '../../formats/problem.js';
 import { type Action, rankOf } from '../action/action-file.js';
 import type { ActionFile } from '../action/actions.js';
+import { findTool } from '../command/tools.js';
 import type { Content } from '../files/disk.js';
 import { Tracker } from './tracker.js';
 import { isEnabled, isFromDot8Legacy, modifiedTime } from '../sidecar/sidecar.js';
 import { type Fingerprint, type JobRecord, type Shortcut, unlessEmpty } from '../state/record.js';
 import type { Asset } from '../workspace/scan.js';
 import { type PlanEntry, type PlanOptions, failEntry } from './entry.js';
-import { failureFromError } from './failure.js';
+import { StepError, failureFromError } from './failure.js';
 import { changedDependency } from './freshness.js';
 import { type Inspection, inspectAsset } from './inspect.js';
 import { type Job, afterAllJob, assetJob } from './job.js';
@@ -122,6 +124,7 @@ function settle(survey: Survey, entry: PlanEntry, findings: Findings, options: P
   if (!change && failure && options.retry?.(job.key)) entry.reason = { code: 'failed' };
   if (!entry.reason && options.force?.(job.key)) Object.assign(entry, { state: 'stale', reason: { code: 'forced' } });
   if (entry.reason) {
+    requireTools(survey, recipe);
     const { inputs, globs, outputs, rewritten } = recipe;
     entry.work = { inputs, globs, outputs, rewritten, rank, serial: job.steps.some(isSerial), content: job.content };
   } else {
@@ -129,6 +132,14 @@ function settle(survey: Survey, entry: PlanEntry, findings: Findings, options: P
       ...record,
       shortcut: entry.sidecarChange ? undefined : { ...shortcut, consulted: unlessEmpty(recipe.consulted) },
     };
+  }
+}
+
+function requireTools({ project }: Survey, { steps }: Recipe): void {
+  for (const { step, work } of steps) {
+    const missing =
+      work.kind === 'builtIn' ? work.builtIn.tools?.(work.options).find((name) => !findTool(project, name)) : undefined;
+    if (missing) throw new StepError(step, missingTool(missing));
   }
 }
 

@@ -1,10 +1,12 @@
-import { writeFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { readFile, rm } from 'node:fs/promises';
+import { missingTool } from '../../formats/external-tool.js';
 import type { JsonObject } from '../../formats/json.js';
 import { InputError, fileError, warning } from '../../formats/problem.js';
 import { findViolations } from '../../formats/schema.js';
 import type { BuiltInStep, Facts, StepContext } from '../../steps/contract.js';
 import type { Step } from '../action/action-file.js';
+import { toolCommand } from '../command/tools.js';
 import type { StepRun } from './step-run.js';
 
 export async function runBuiltIn(run: StepRun, builtIn: BuiltInStep, options: JsonObject): Promise<Facts | undefined> {
@@ -12,6 +14,7 @@ export async function runBuiltIn(run: StepRun, builtIn: BuiltInStep, options: Js
   const { signal } = run;
   signal.throwIfAborted();
   // Native code cannot be interrupted. It is left to finish unheard; its context no longer writes.
+  const scratchFolders: string[] = [];
   let stopListening = (): void => undefined;
   const aborted = new Promise<never>((_resolve, reject) => {
     const onAbort = (): void => reject(signal.reason as Error);
@@ -19,9 +22,13 @@ export async function runBuiltIn(run: StepRun, builtIn: BuiltInStep, options: Js
     stopListening = (): void => signal.removeEventListener('abort', onAbort);
   });
   try {
-    return (await Promise.race([builtIn.run(options as never, createContext(run)), aborted])) ?? undefined;
+    return (
+      (await Promise.race([builtIn.run(options as never, createContext(run, scratchFolders)), aborted])) ?? undefined
+    );
   } finally {
     stopListening();
+    // One that is still in use goes with the next run's temporary files.
+    await Promise.allSettled(scratchFolders.map((folder) => rm(folder, { recursive: true, force: true })));
   }
 }
 
@@ -31,8 +38,12 @@ export async function checkOptions(step: Step, builtIn: BuiltInStep, options: Js
   if (violation) throw new InputError(violation.message, step.document.placeOf(violation.path));
 }
 
-function createContext({ wave, job, resolved, tracker, outputs, signal }: StepRun): StepContext {
-  const { workspace } = wave.plan.survey.project;
+function createContext(
+  { wave, job, resolved, tracker, outputs, signal }: StepRun,
+  scratchFolders: string[],
+): StepContext {
+  const { project } = wave.plan.survey;
+  const { workspace } = project;
   // A step often reads a file once for its header and again for the rest.
   let lastRead: { file: string; bytes: Buffer } | undefined;
   const context: StepContext = {
@@ -57,6 +68,17 @@ function createContext({ wave, job, resolved, tracker, outputs, signal }: StepRu
     inputs() {
       const keys = resolved.listedInputs.flatMap((input) => (typeof input === 'string' ? input : tracker.match(input)));
       return [...new Set(keys)].map((key) => workspace.pathOf(key));
+    },
+    tool(name) {
+      const file = tracker.useProgram(toolCommand(project, name), workspace.home);
+      if (file === undefined) throw missingTool(name);
+      return file;
+    },
+    scratch() {
+      const folder = project.files.temporaryFor('');
+      mkdirSync(folder, { recursive: true });
+      scratchFolders.push(folder);
+      return folder;
     },
     value: (name) => resolved.scope.value(name),
     warn: (message) =>

@@ -17,6 +17,8 @@ export interface Settings {
   roots: RootSettings[];
   jobs: number;
   logLevel: LogLevel;
+  /** Paths of outside programs, absolute or from the first workspace folder. Empty means the PATH. */
+  tools?: { blender: string; ffmpeg: string };
 }
 
 export interface SettingValue {
@@ -40,6 +42,10 @@ export function readSettings(roots: string[], lookup: SettingLookup): Settings {
     })),
     jobs: readJobs(lookup('Jobs')),
     logLevel: readLogLevel(lookup('LogLevel')),
+    tools: {
+      blender: readPath('BlenderPath', lookup('BlenderPath')),
+      ffmpeg: readPath('FfmpegPath', lookup('FfmpegPath')),
+    },
   };
 }
 
@@ -69,6 +75,14 @@ function readList(name: string, setting: SettingValue | undefined): string[] {
     );
   }
   return items.map((item) => item.trim()).filter((item) => item !== '');
+}
+
+function readPath(name: string, setting: SettingValue | undefined): string {
+  const value = setting?.value ?? '';
+  if (typeof value !== 'string')
+    throw new SettingsError(`${name} must be text, not ${JSON.stringify(value)}`, setting?.place);
+  // Explorer's "Copy as path" adds the quotes.
+  return value.trim().replace(/^"(.*)"$/, '$1');
 }
 
 function readJobs(setting: SettingValue | undefined): number {
