@@ -25,8 +25,11 @@ test('a workspace gets no process and no files until it is set up, and then it b
   await editor.setFocused(true);
   await page.locator('.activitybar .action-label[aria-label*="Dot8"]').first().click();
   await page.locator('.welcome-view').getByRole('button', { name: 'Set Up Workspace' }).waitFor();
-  await page.locator('.welcome-view').getByText('walkthrough').click();
-  await page.getByText('Set up the workspace').first().waitFor();
+  // The editor registers walkthroughs late, and shows its own until then.
+  await editor.untilItOpens(async (briefly) => {
+    await page.locator('.welcome-view').getByText('walkthrough').click();
+    await page.getByText('Set up the workspace').first().waitFor(briefly);
+  });
   await editor.command('Dot8: Update Changed Assets');
   await editor.screenshot('welcome');
   await editor.clickNotification('nothing to scan', 'Set Up Workspace');
