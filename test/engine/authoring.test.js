@@ -71,6 +71,8 @@ test.each([
   ['// new\nact|', ['action file']],
   ['{ "steps": [st|] }', ['step', 'command']],
   ['{ "byExtension": { ".png": { "steps": [{}, |] } } }', ['step', 'command']],
+  ['{ "steps": [st|\n{ "command": "node" }] }', ['step', 'command']],
+  ['{ "byExtension": { |\n".txt": {} } }', ['rule']],
   ['{ "byExtension": { ru| } }', ['rule']],
   ['{ "steps": [{ "args": [|] }] }', []],
 ])('the snippets at %j are valid there', async (draft, labels) => {

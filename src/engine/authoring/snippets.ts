@@ -44,7 +44,11 @@ export function snippetsAt(text: string, offset: number): Snippet[] {
 
   const { path, isAtPropertyKey, previousNode } = getLocation(rest, before.length);
   if (previousNode) return [];
+  scanner.setPosition(before.length);
+  scanner.scan();
+  const comma = /[{"]/.test(rest.charAt(scanner.getTokenOffset())) ? ',' : '';
+  const separated = (snippet: Snippet): Snippet => ({ ...snippet, body: snippet.body + comma });
   const place = path.map((segment) => (typeof segment === 'number' ? '#' : segment.toLowerCase())).join('\n');
-  if (/^(steps|afterall|byextension\n.*\nsteps)\n#$/.test(place)) return [STEP, COMMAND];
-  return isAtPropertyKey && place === 'byextension\n' ? [RULE] : [];
+  if (/^(steps|afterall|byextension\n.*\nsteps)\n#$/.test(place)) return [STEP, COMMAND].map(separated);
+  return isAtPropertyKey && place === 'byextension\n' ? [separated(RULE)] : [];
 }
