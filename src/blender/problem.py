@@ -1,0 +1,2 @@
+class InputError(Exception):
+    """The user's to fix, so it is shown without a traceback."""
