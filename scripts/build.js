@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { notices } from './notices.js';
@@ -13,6 +13,7 @@ const ENTRIES = {
   cli: 'src/cli/main.ts',
   engine: 'src/host/engine-process.ts',
   launcher: 'src/engine/command/launcher-process.ts',
+  'seven-zip': 'src/formats/archive/seven-zip-process.ts',
 };
 /** Small, and needed by every run. */
 const INLINED = ['commander', 'jsonc-parser', 'fastest-levenshtein', 'p-limit'];
@@ -73,10 +74,22 @@ results.push(...entries);
 // Key-value files hold anything, but without a schema the editor marks their trailing commas.
 const ANY_METADATA = JSON.stringify({ allowComments: true, allowTrailingCommas: true });
 
+const blenderScripts = readdirSync(path.join(projectRoot, 'src/blender'))
+  .filter((name) => name.endsWith('.py'))
+  .map((name) => ({
+    path: path.join(dist, 'blender', name),
+    contents: readFileSync(path.join(projectRoot, 'src/blender', name)),
+  }));
+
 syncFolder(dist, [
+  ...blenderScripts,
   ...results.flatMap(({ outputFiles }) => outputFiles),
   { path: path.join(dist, 'dot8.cjs'), contents: "#!/usr/bin/env node\nrequire('./cli.cjs');\n", mode: 0o755 },
   { path: path.join(dist, 'metadata.schema.json'), contents: ANY_METADATA },
+  {
+    path: path.join(dist, '7zz.wasm'),
+    contents: readFileSync(path.join(projectRoot, 'node_modules/7z-wasm/7zz.wasm')),
+  },
   {
     path: path.join(dist, 'BUNDLED-LICENSES.txt'),
     contents: notices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
