@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { type Grid, cellArea, cellsAlong, fitsCells } from '../../formats/image/grid.js';
 import { type Raster, boundsOf, crop, visibility } from '../../formats/image/raster.js';
+import { fillPattern } from '../../formats/name-pattern.js';
 import { InputError } from '../../formats/problem.js';
 import type { StepContext } from '../contract.js';
-import { fillPattern, relativeTo, requireToken } from '../name-pattern.js';
+import { relativeTo, requireToken } from '../name-pattern.js';
 import { saveImage, withImage } from './io.js';
 import { resolveGrid } from './slice-grid.js';
 import type { SliceOptions } from './slice.js';
