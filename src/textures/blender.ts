@@ -1,7 +1,7 @@
 import { mkdtemp, readFile, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { runBlenderScript } from '../formats/blender.js';
-import { InputError } from '../formats/problem.js';
+import { fileError, InputError } from '../formats/problem.js';
 
 export interface BlendJob {
   blender: string;
@@ -16,14 +16,18 @@ export interface BlendJob {
   replace(file: string, temporary: string): Promise<void>;
 }
 
+/** By the path of each entry that has one. */
+type GroupNames = Record<string, string>;
+
 /** Creates or updates a node group and a material for each entry. Blender only ever saves into `scratch`. */
 export async function updateBlendFiles(job: BlendJob): Promise<void> {
   const materials = job.materialsBlend ? path.resolve(job.materialsBlend) : undefined;
   const groups = job.nodegroupBlend ? path.resolve(job.nodegroupBlend) : materials;
   if (groups === undefined || job.entries.length === 0) return;
   const together = materials !== undefined && (await isSameFile(groups, materials));
-  await updateFile(job, groups, { groups: true, materials: together, library: null });
-  if (materials && !together) await updateFile(job, materials, { groups: false, materials: true, library: groups });
+  const names = await updateFile(job, groups, { materials: together });
+  if (materials && !together)
+    await updateFile(job, materials, { materials: true, library: { file: groups, groups: names } });
 }
 
 async function isSameFile(first: string, second: string): Promise<boolean> {
@@ -32,27 +36,33 @@ async function isSameFile(first: string, second: string): Promise<boolean> {
   return a !== undefined && a.ino !== 0n && a.ino === b?.ino && a.dev === b.dev;
 }
 
+/** With a `library`, the groups are linked from it. Without, they are made in `file`. */
 async function updateFile(
   job: BlendJob,
   file: string,
-  parts: { groups: boolean; materials: boolean; library: string | null },
-): Promise<void> {
+  parts: { materials: boolean; library?: { file: string; groups: GroupNames } },
+): Promise<GroupNames> {
   const existing = await stat(file).catch((error: NodeJS.ErrnoException) => {
     if (error.code === 'ENOENT') return undefined;
-    throw new InputError(`${file} cannot be read: ${error.code}`);
+    throw fileError(error, 'read', file);
   });
   if (existing && !existing.isFile()) throw new InputError(`${file} is a folder, not a .blend file`);
   const scratch = await mkdtemp(path.resolve(job.scratch, 'blend-'));
-  const [copy, warnings] = [path.join(scratch, 'copy.blend'), path.join(scratch, 'warnings.json')];
+  const [copy, report] = [path.join(scratch, 'copy.blend'), path.join(scratch, 'report.json')];
   try {
     await runBlenderScript(
       job.blender,
       'update_library',
-      { ...parts, entries: job.entries, file, copy, warnings },
+      { ...parts, entries: job.entries, file, copy, report },
       { scratch, signal: job.signal, blendFile: existing?.size ? file : undefined },
     );
-    for (const message of JSON.parse(await readFile(warnings, 'utf8')) as string[]) job.warn(message);
+    const { warnings, groups } = JSON.parse(await readFile(report, 'utf8')) as {
+      warnings: string[];
+      groups: GroupNames;
+    };
+    for (const message of warnings) job.warn(message);
     await job.replace(file, copy);
+    return groups;
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }
