@@ -2,7 +2,14 @@ import { foldName, forwardSlashes } from '../formats/paths.js';
 import { conventionIn, foldersOf, readMapNames, stemOf } from './classify-maps.js';
 import { type Entry, settleTwins } from './classify-twins.js';
 import { keyOf, matchesFile, matchesPhrase, phrasesOf, withoutTags, wordsOf } from './classify-words.js';
-import { type FileKind, MAP_TYPES, type PackOverrides, type PlannedAsset, type PlannedFile } from './model.js';
+import {
+  type FileKind,
+  MAP_TYPES,
+  type MapType,
+  type PackOverrides,
+  type PlannedAsset,
+  type PlannedFile,
+} from './model.js';
 import { type Preset, bareType } from './preset-schema.js';
 import { guessSupplier } from './presets/suppliers.js';
 
@@ -67,25 +74,22 @@ function nearestGroup(source: string, groups: Group[]): Group | undefined {
 function groupEntries(entries: Entry[], packName: string): Group[] {
   const sets = new Map<string, Group>();
   const ids = new Set<string>();
+  const placeOf = ({ file, reading }: Entry): string => `${folderKey(file.source)}/${nameKey(reading?.name ?? '')}`;
+  const typesAt = new Map<string, Set<MapType | null>>();
+  for (const entry of entries)
+    typesAt.set(placeOf(entry), new Set(typesAt.get(placeOf(entry))).add(entry.file.mapType));
   for (const entry of entries) {
     if (!entry.reading) continue;
     const folderName = withoutTags(foldersOf(entry.file.source).at(-1) ?? '');
     const name = entry.reading.name || folderName || packName;
     const [key, folder] = [nameKey(name), folderKey(entry.file.source)];
 
-    // Namesakes in different folders are one asset, unless each has its own map of a type.
     const namesake = sets.get(key);
-    const clashes =
-      namesake &&
-      namesake.folder !== folder &&
-      entries.some(
-        (other) =>
-          other.reading &&
-          folderKey(other.file.source) === folder &&
-          nameKey(other.reading.name) === nameKey(entry.reading?.name ?? '') &&
-          namesake.entries.some(({ file }) => file.mapType === other.file.mapType && file.mapType !== 'NRM'),
-      );
-    let group = sets.get(folder + '/' + key) ?? (clashes ? undefined : namesake);
+    let group = sets.get(placeOf(entry));
+    // Namesakes in different folders are one asset, unless both have a map of some type. Normals come in pairs.
+    const types = typesAt.get(placeOf(entry));
+    if (!group && !namesake?.entries.some(({ file }) => file.mapType !== 'NRM' && types?.has(file.mapType)))
+      group = namesake;
     if (!group) {
       const wanted = namesake && folderName && folderName !== name ? `${folderName}_${name}` : name;
       let id = wanted;
@@ -94,7 +98,7 @@ function groupEntries(entries: Entry[], packName: string): Group[] {
       group = { id, key, folder, entries: [] };
     }
     if (!namesake) sets.set(key, group);
-    sets.set(folder + '/' + key, group);
+    sets.set(placeOf(entry), group);
     group.entries.push(entry);
   }
 
