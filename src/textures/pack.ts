@@ -52,7 +52,7 @@ async function folderPack(folder: string): Promise<Pack> {
   return {
     name: path.basename(folder),
     files,
-    async hash() {
+    async hash(): Promise<string> {
       const hash = createHash('sha256');
       for (const source of files) hash.update(`${source}\0${await hashFile(locate(source))}\0`);
       return hash.digest('hex');
@@ -68,7 +68,7 @@ async function archivePack(file: string): Promise<Pack> {
     name: ARCHIVE_EXTENSIONS.includes(ext.toLowerCase()) ? name : base,
     files: archive.files.toSorted(),
     hash: () => hashFile(file),
-    async extract(scratch, signal) {
+    async extract(scratch, signal): ReturnType<Pack['extract']> {
       const folder = await mkdir(scratch, { recursive: true })
         .then(() => mkdtemp(path.join(scratch, 'pack-')))
         .catch((error: unknown) => {

@@ -2,6 +2,7 @@ import { open } from 'node:fs/promises';
 import { fileError, InputError } from '../problem.js';
 import { checkEntries, checkExpansion, entryPath } from './entries.js';
 import { extractFiles } from './extract.js';
+import { markRar4Links } from './rar4-links.js';
 import { type ArchiveType, readWithSevenZip } from './seven-zip.js';
 
 export interface Archive {
@@ -35,6 +36,7 @@ async function typeOf(file: string): Promise<ArchiveType> {
 export async function openArchive(file: string): Promise<Archive> {
   const type = await typeOf(file);
   const reader = type === 'zip' ? await (await import('./zip.js')).readZip(file) : await readWithSevenZip(file, type);
+  if (type === 'rar') await markRar4Links(file, reader.entries);
   checkEntries(reader.entries, file);
   checkExpansion(reader.entries, file);
   return {

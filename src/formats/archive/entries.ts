@@ -1,3 +1,4 @@
+import { constants } from 'node:fs';
 import { InputError } from '../problem.js';
 
 /** Files and folders in one archive. */
@@ -22,6 +23,11 @@ export interface ArchiveReader {
 }
 
 const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³]) *(\.|$)/i;
+
+/** Whether a Unix mode is that of a link, a device or the like. */
+export function isSpecialMode(mode: number): boolean {
+  return ![0, constants.S_IFDIR, constants.S_IFREG].includes(mode & constants.S_IFMT);
+}
 
 export function entryError(file: string, name: string, cause: string): InputError {
   return new InputError(`the entry ${JSON.stringify(name).replaceAll('\\\\', '\\')} ${cause}`, { file });

@@ -24,6 +24,11 @@ function writeAll(descriptor: number, bytes: Int8Array): number {
 
 async function main([archive = '', ...args]: string[]): Promise<void> {
   const sevenZip = await createSevenZip({
+    // It only reads to ask for a password.
+    stdin(): never {
+      writeSync(2, '\nA password is needed\n');
+      process.exit(2);
+    },
     wasmBinary: new Uint8Array(readFileSync(fileURLToPath(new URL('7zz.wasm', import.meta.url)))).buffer,
   });
   const { FS, NODEFS } = sevenZip;
@@ -31,7 +36,7 @@ async function main([archive = '', ...args]: string[]): Promise<void> {
   for (const descriptor of [1, 2]) {
     const stream = (FS as unknown as { getStream(descriptor: number): Stream }).getStream(descriptor);
     stream.stream_ops = {
-      write: (_: Stream, heap: Int8Array, offset: number, length: number) =>
+      write: (_: Stream, heap: Int8Array, offset: number, length: number): number =>
         writeAll(descriptor, heap.subarray(offset, offset + length)),
     };
   }

@@ -24,8 +24,7 @@ function failure(file: string, message: string): InputError {
 
 async function* run(file: string, type: ArchiveType, args: string[], signal?: AbortSignal): AsyncGenerator<Buffer> {
   const program = createRequire(import.meta.url).resolve('#seven-zip');
-  // With a password given, 7-Zip fails on an encrypted archive instead of asking for one.
-  const child = spawn(process.execPath, [program, file, ...args, `-t${type}`, '-p-', '-sccUTF-8'], {
+  const child = spawn(process.execPath, [program, file, ...args, `-t${type}`, '-bsp0', '-sccUTF-8'], {
     env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined },
     stdio: ['ignore', 'pipe', 'pipe'],
     windowsHide: true,
@@ -85,7 +84,7 @@ export async function readWithSevenZip(file: string, type: ArchiveType): Promise
   }
   const blocks = Buffer.concat(chunks).toString().split('\n\n');
   return {
-    entries: blocks.filter((block) => block.startsWith('Path = ')).map((block) => describe(block, file)),
+    entries: blocks.filter((block) => /^Path = /m.test(block)).map((block) => describe(block, file)),
     contents: (signal) => sevenZipContents(file, type, signal),
   };
 }

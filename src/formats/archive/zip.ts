@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { type Entry as ZipEntry, getFileNameLowLevel, openPromise, type ZipFile } from 'yauzl';
 import { errorMessage, InputError } from '../problem.js';
-import { type ArchiveReader, checkEntryCount, damaged, type Entry, entryError } from './entries.js';
+import { type ArchiveReader, checkEntryCount, damaged, type Entry, entryError, isSpecialMode } from './entries.js';
 import { sevenZipContents } from './seven-zip.js';
 
 const UTF8_FLAG = 0x800;
 const STORED_AND_DEFLATE = [0, 8];
-const UNIX_TYPE = { mask: 0xf000, unset: 0, folder: 0x4000, file: 0x8000 };
-const DOS_FOLDER = 0x10;
+/** Unix's and DOS's. */
+const FOLDER_BITS = 0x4000_0010;
 
 // yauzl's own decoding would refuse unsafe names in its own words, and misread unflagged UTF-8.
 const openZip = (file: string): Promise<ZipFile> =>
@@ -17,10 +17,8 @@ function describe(entry: ZipEntry): Entry {
   const { fileNameRaw, externalFileAttributes: attributes, uncompressedSize: size } = entry;
   // Many tools write UTF-8 without saying so, and CP437 text is hardly ever valid UTF-8.
   const name = getFileNameLowLevel(isUtf8(fileNameRaw) ? UTF8_FLAG : 0, fileNameRaw, entry.extraFields, true);
-  const type = (attributes >>> 16) & UNIX_TYPE.mask;
-  const isPlain = [UNIX_TYPE.unset, UNIX_TYPE.folder, UNIX_TYPE.file].includes(type);
-  const isFolder = /[\\/]$/.test(name) || (size === 0 && (type === UNIX_TYPE.folder || (attributes & DOS_FOLDER) > 0));
-  const kind = !isPlain ? 'link' : isFolder ? 'folder' : 'file';
+  const isFolder = /[\\/]$/.test(name) || (size === 0 && (attributes & FOLDER_BITS) > 0);
+  const kind = isSpecialMode(attributes >>> 16) ? 'link' : isFolder ? 'folder' : 'file';
   return { name, kind, size, crc: entry.crc32, encrypted: entry.isEncrypted() };
 }
 
