@@ -78,7 +78,8 @@ def coordinates(tree: NodeTree) -> NodeSocket:
 def normal(tree: NodeTree, colors: Dict[str, NodeSocket], directx: bool) -> NodeSocket:
     color = colors.get("NRM") or (restore_blue(tree, colors["NRMRGH"]) if "NRMRGH" in colors else None)
     if color and directx:
-        color = add(tree, "ShaderNodeVectorMath", 9, 3, color, (1, -1, 1), (0, 1, 0), operation="MULTIPLY_ADD").outputs[0]
+        flip = add(tree, "ShaderNodeVectorMath", 9, 3, color, (1, -1, 1), (0, 1, 0), operation="MULTIPLY_ADD")
+        color = flip.outputs[0]
     if color:
         return add(tree, "ShaderNodeNormalMap", 10, 3, None, color).outputs[0]
     if "BUMP" in colors:

@@ -7,13 +7,20 @@ from bpy.types import ID, bpy_prop_collection
 
 OWNER = "dot8_id"
 LAYOUT = "dot8_layout"
+GIVEN_NAME = "dot8_name"
 # Leaves room for a number within Blender's 63 bytes.
 NAME_BYTES = 58
 
 
 def find(blocks: bpy_prop_collection, key: str) -> Optional[ID]:
-    """A user's duplicate inherits the property, but sorts after the original."""
-    return next((block for block in blocks if not block.library and block.get(OWNER) == key), None)
+    """A user's duplicate inherits the property, so the block with the name that we gave comes first."""
+    marked = [block for block in blocks if block.get(OWNER) == key and not block.library]
+    marked = [block for block in marked if not block.name.startswith("Template_PBR") or is_original(block)]
+    return max(marked, key=is_original, default=None)
+
+
+def is_original(block: ID) -> bool:
+    return not block.library and block.get(GIVEN_NAME) == block.name
 
 
 def template(blocks: bpy_prop_collection, name: str) -> Optional[ID]:
@@ -34,19 +41,17 @@ def ensure(blocks: bpy_prop_collection, key: str, name: str, layout: str, make: 
     old = find(blocks, key)
     if old and old.get(LAYOUT) == layout:
         return old
+    # Other files link to a block by its name.
+    name = old.name if old else free_name(blocks, name)
     block = make()
     block.use_fake_user = False
-    block[OWNER], block[LAYOUT] = key, layout
+    block[OWNER], block[LAYOUT], block[GIVEN_NAME] = key, layout, name
     if old:
-        # Other files link to it by name.
-        name = old.name
         if old.asset_data:
             copy_asset_data(old, block)
         old.user_remap(block)
         blocks.remove(old)
-        block.name = name
-    else:
-        block.name = free_name(blocks, name)
+    block.name = name
     return block
 
 
@@ -61,7 +66,7 @@ def copy_asset_data(old: ID, new: ID) -> None:
 def settle_unused() -> None:
     """Drops our leftovers, and protects the user's, which Blender would leave out when saving."""
     for blocks in (bpy.data.node_groups, bpy.data.images):
-        for block in [block for block in blocks if block.users == 0 and OWNER in block and not block.library]:
+        for block in [block for block in blocks if block.users == 0 and is_original(block)]:
             blocks.remove(block)
     for field in bpy.data.bl_rna.properties:
         if field.type == "COLLECTION" and field.identifier != "libraries":
