@@ -1,7 +1,7 @@
 import { mkdtemp, readFile, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { runBlenderScript } from '../formats/blender.js';
-import { fileError, InputError } from '../formats/problem.js';
+import { errorCode, fileError, InputError } from '../formats/problem.js';
 
 export interface BlendJob {
   blender: string;
@@ -42,8 +42,8 @@ async function updateFile(
   file: string,
   parts: { materials: boolean; library?: { file: string; groups: GroupNames } },
 ): Promise<GroupNames> {
-  const existing = await stat(file).catch((error: NodeJS.ErrnoException) => {
-    if (error.code === 'ENOENT') return undefined;
+  const existing = await stat(file).catch((error: unknown) => {
+    if (errorCode(error) === 'ENOENT') return undefined;
     throw fileError(error, 'read', file);
   });
   if (existing && !existing.isFile()) throw new InputError(`${file} is a folder, not a .blend file`);
