@@ -5,6 +5,7 @@ import { startAssetsView } from './editor/assets-view/view.js';
 import { startBadges } from './editor/badges.js';
 import { startStatusBar } from './editor/status-bar.js';
 import { registerCommands } from './editor/commands.js';
+import { startImport } from './editor/import/import.js';
 import { startInspector } from './editor/inspector/inspector.js';
 import { startLanguage } from './editor/language/language.js';
 import { Log } from './editor/log.js';
@@ -29,6 +30,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerCommands(services),
     startLanguage(services),
     startInspector(services),
+    startImport(services),
     startAssetCommands(services),
     startAssetsView(services),
     startBadges(model),

@@ -1,0 +1,78 @@
+import { expect, test } from 'vitest';
+import { useEditor } from '../../support/editor.js';
+import { TestProject, png } from '../../support/project.js';
+
+const open = useEditor();
+const MARKUP = '<img src=x> &amp; <i>.txt';
+
+test('a pack is previewed, corrected and imported, and the command line honours the corrections', async () => {
+  const project = new TestProject(
+    {
+      'Oak/Oak_Color.png': png(16, 16),
+      'Oak/Oak_Normal.png': png(16, 16, [128, 128, 255, 255]),
+      'Oak/Oak_Roughness.png': png(16, 16, [90, 90, 90, 255]),
+      'Oak/Oak_Wobble.png': png(16, 16, [30, 30, 30, 255]),
+      [`Oak/${MARKUP}`]: 'notes',
+      'damaged.zip': 'not an archive',
+    },
+    { ScanFolders: '', ScanExtensions: '' },
+  );
+  const editor = await open(project);
+  const page = editor.page.frameLocator('iframe.webview[src*="dot8"]').frameLocator('#active-frame');
+  const text = (selector) => expect.poll(async () => (await page.locator(selector).allTextContents()).join('|'));
+  const typeOf = (file) => page.getByLabel(`Type of ${file}`);
+  const field = (name) => page.getByRole('textbox', { name, exact: true });
+  const row = (name) => editor.page.locator('.explorer-folders-view .monaco-list-row').getByText(name, { exact: true });
+
+  await row('Oak').click({ modifiers: ['Control'] });
+  await row('damaged.zip').click({ modifiers: ['Control'] });
+  await row('damaged.zip').click({ button: 'right' });
+  await editor.page.getByRole('menuitem', { name: 'Import Texture Pack' }).click({ delay: 300 });
+  await text('.pack > .row .state').toBe('ready|failed');
+  await text('.pack .problem').toContain('damaged.zip');
+  await text('tbody th').toContain(MARKUP);
+  expect(await page.locator('main i, main img').count()).toBe(0);
+  expect(await typeOf('Oak_Color.png').inputValue()).toBe('COL');
+  expect(await typeOf('Oak_Wobble.png').inputValue()).toBe('unrecognised');
+  await page.getByRole('button', { name: 'Remove damaged.zip' }).press('Enter');
+  await text('.pack h2').toBe('Oak');
+
+  await field('Asset name').fill('Mistake');
+  await field('Asset name').press('Enter');
+  await text('.target').toContain('Mistake_NRM');
+  await page.getByRole('button', { name: 'Reset edits' }).press('Enter');
+  await text('.target').toContain('Oak_NRM');
+
+  await field('Asset name').fill('Floor');
+  await field('Asset name').press('Tab');
+  await text('.target').toContain('Floor_NRM');
+  expect(await page.locator('select:focus').inputValue()).toBe('Texture');
+  await typeOf('Oak_Wobble.png').selectOption('AO');
+  await text('.target').toContain('Floor_AO');
+  expect(project.read('texture-overrides.json')).toContain('Floor');
+  for (const theme of ['dark', 'light']) {
+    await editor.setTheme(theme);
+    await page.locator(`body.vscode-${theme}`).waitFor();
+    await editor.screenshot(theme);
+  }
+
+  await page.getByRole('button', { name: 'New preset' }).press('Enter');
+  await editor.page.getByText('Name the preset').waitFor();
+  await editor.page.keyboard.type('Mill');
+  await editor.page.keyboard.press('Enter');
+  await editor.page.locator('.monaco-editor[data-uri$=".preset.json"]').waitFor();
+  await text('#preset option:checked').toBe('Mill');
+  const preset = project.list().find((file) => file.endsWith('.preset.json'));
+  project.write(preset, project.read(preset).replace(/("supplier_name":\s*)"[^"]*"/, '$1"Sawmill"'));
+  await text('.folder').toBe('Sawmill/Floor');
+
+  await page.getByRole('button', { name: 'Import', exact: true }).press('Enter');
+  await text('#summary').toBe('1 imported, 0 skipped, 0 failed');
+  await text('.state').toBe('done|imported');
+  expect(Object.keys(project.json('library/Sawmill/Floor/metadata.json').maps)).toContain('AO');
+
+  const { stdout } = await project.cli(['ingest', 'Oak', '-o', 'elsewhere', '--dry-run', '--json']);
+  const [asset] = JSON.parse(stdout).assets;
+  expect(asset.name).toBe('Floor');
+  expect(asset.files).toContainEqual(expect.objectContaining({ source: 'Oak_Wobble.png', kind: 'map', mapType: 'AO' }));
+});
