@@ -2,27 +2,41 @@ import { publishedActionSchema } from '../src/engine/action/schema.ts';
 import { SIDECAR_SCHEMA } from '../src/engine/sidecar/schema.ts';
 import { exampleStep, optionRows } from '../src/steps/reference.ts';
 import { BUILT_IN_STEPS } from '../src/steps/registry.ts';
+import { OVERRIDES_SCHEMA } from '../src/textures/overrides.ts';
+import { PRESET_SCHEMA } from '../src/textures/preset.ts';
 
 function schemaFile(title, schema) {
   const editorHints = { allowComments: true, allowTrailingCommas: true };
   return `${JSON.stringify({ $schema: 'http://json-schema.org/draft-07/schema#', title, ...editorHints, ...schema }, null, 2)}\n`;
 }
 
-function stepSection(step) {
+function optionTable(schema) {
   const cell = (text) => text.replaceAll('|', '\\|');
-  const rows = optionRows(step.options).map(({ name, type, fallback, description }) => {
+  const rows = optionRows(schema).map(({ name, type, fallback, description }) => {
     const shown = fallback === '' || fallback === 'required' ? fallback : `\`${fallback}\``;
     return `| \`${name}\` | ${type} | ${cell(shown)} | ${cell(description)} |`;
   });
+  return ['| Option | Type | Default | Meaning |', '| --- | --- | --- | --- |', ...rows].join('\n');
+}
+
+function stepSection(step) {
   const facts = step.facts ? [`Sidecar keys: ${step.facts.map((fact) => `\`${fact}\``).join(', ')}.`] : [];
-  const table = ['| Option | Type | Default | Meaning |', '| --- | --- | --- | --- |', ...rows].join('\n');
-  return [`## ${step.name}`, step.summary, `\`\`\`json\n${exampleStep(step)}\n\`\`\``, table, ...facts].join('\n\n');
+  const example = `\`\`\`json\n${exampleStep(step)}\n\`\`\``;
+  return [`## ${step.name}`, step.summary, example, optionTable(step.options), ...facts].join('\n\n');
 }
 
 /** The files that derive from the source, by path. */
 export const generatedFiles = {
   'schemas/action.schema.json': schemaFile('Dot8 action file', publishedActionSchema()),
   'schemas/sidecar.schema.json': schemaFile('Dot8 sidecar', SIDECAR_SCHEMA),
+  'schemas/preset.schema.json': schemaFile('Dot8 texture preset', PRESET_SCHEMA),
+  'schemas/overrides.schema.json': schemaFile('Dot8 texture overrides', OVERRIDES_SCHEMA),
+  'docs/presets.md': `${[
+    '# Texture preset keys',
+    '<!-- Written by `npm run generate` from the schema in src/textures. -->',
+    'A key that a [preset](textures.md#presets) leaves out comes from the default.',
+    optionTable(PRESET_SCHEMA),
+  ].join('\n\n')}\n`,
   'docs/steps.md': `${[
     '# Built-in steps',
     '<!-- Written by `npm run generate` from the declarations in src/steps. -->',

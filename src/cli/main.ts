@@ -5,6 +5,7 @@ import { VERSION } from '../formats/version.js';
 import { addCheck } from './check.js';
 import { addClean } from './clean.js';
 import { addExplain } from './explain.js';
+import { addIngest } from './ingest.js';
 import { addInit } from './init.js';
 import { EXIT } from './session.js';
 import { addStatus } from './status.js';
@@ -34,7 +35,18 @@ Exit codes: 0 done, 1 an asset failed, 2 bad usage or settings, 130 cancelled.`,
   )
   .exitOverride();
 
-for (const add of [addInit, addUpdate, addWatch, addStatus, addExplain, addTouch, addCheck, addClean, addSteps])
+for (const add of [
+  addInit,
+  addUpdate,
+  addWatch,
+  addStatus,
+  addExplain,
+  addTouch,
+  addCheck,
+  addClean,
+  addIngest,
+  addSteps,
+])
   add(program);
 
 // A closed pipe, as after `| head`, must not cut a run short.

@@ -64,7 +64,7 @@ export function loadSettings(location: string, flags: SettingFlags): { settings:
 export function requireScanSettings(settings: Settings): void {
   if (isConfigured(settings)) return;
   throw new SettingsError(
-    `nothing to scan in ${settings.roots[0]?.path ?? ''}: set "${SETTINGS_SECTION}.ScanFolders" and "${SETTINGS_SECTION}.ScanExtensions" in .vscode/settings.json, or pass --folders and --extensions`,
+    `nothing to scan in ${settings.roots[0]?.path ?? ''}: run "dot8 init", set "${SETTINGS_SECTION}.ScanFolders" and "${SETTINGS_SECTION}.ScanExtensions" in .vscode/settings.json, or pass --folders and --extensions`,
   );
 }
 

@@ -3,6 +3,8 @@ import { FINE_TICK_MS } from './files/disk.js';
 import { captureQuiet, isStillQuiet } from './state/quiet.js';
 import type { Analysis } from './authoring/analysis.js';
 import type { PlaceholdersAt } from './authoring/placeholders-at.js';
+import type { PackOverrides } from '../textures/model.js';
+import { type IngestPreview, type IngestRequest, type IngestResult, OVERRIDES_FILE } from '../textures/request.js';
 import type { CheckResult } from './check.js';
 import type { CleanResult } from './clean.js';
 import type { DryRun, Explanation } from './explain.js';
@@ -117,6 +119,37 @@ export class Engine {
 
   touch(targets: string[], call: Call): Promise<TouchResult> {
     return this.writing(call, async () => (await import('./touch.js')).touch(this.project, targets));
+  }
+
+  async previewPacks(request: IngestRequest, call: Call): Promise<IngestPreview> {
+    return (await import('./texture-library.js')).preview(this.project, request, call);
+  }
+
+  async ingest(request: IngestRequest, call: Call): Promise<IngestResult> {
+    return (await import('./texture-library.js')).ingest(this.project, request, call);
+  }
+
+  async listPresets(call: Call): Promise<{ name: string; file?: string }[]> {
+    call.signal.throwIfAborted();
+    return (await import('../textures/preset.js')).listPresets(this.workspace.home);
+  }
+
+  /** Returns its file. */
+  async createPreset(name: string, call: Call): Promise<string> {
+    call.signal.throwIfAborted();
+    return (await import('../textures/preset.js')).createPreset(name, this.workspace.home);
+  }
+
+  async savedOverrides(call: Call): Promise<Record<string, PackOverrides>> {
+    call.signal.throwIfAborted();
+    return (await import('../textures/overrides.js')).readOverrides(this.workspace.pathOf(OVERRIDES_FILE));
+  }
+
+  async saveOverrides(inputName: string, overrides: PackOverrides, call: Call): Promise<void> {
+    call.signal.throwIfAborted();
+    await (
+      await import('../textures/overrides.js')
+    ).saveOverrides(this.workspace.pathOf(OVERRIDES_FILE), inputName, overrides);
   }
 
   private async plan(call: Call, options?: PlanOptions): Promise<Plan> {

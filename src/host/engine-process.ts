@@ -21,6 +21,8 @@ interface Lane {
 
 const mainLane: Lane = { tail: Promise.resolve() };
 const sideLane: Lane = { tail: Promise.resolve() };
+/** An import takes minutes, and holds its library, not the workspace. */
+const ingestLane: Lane = { tail: Promise.resolve() };
 
 function send(message: FromEngine): void {
   if (process.connected) process.send?.(message, undefined, undefined, () => undefined);
@@ -50,7 +52,7 @@ async function serve(
     const emit = (event: EngineEvent): void => {
       const line = describeEvent(event, engine.workspace);
       // The views ask again and again; the log is for what the user set going.
-      if (line && lane === mainLane && isLogged(line.level, settings.logLevel)) lines.push(line);
+      if (line && lane !== sideLane && isLogged(line.level, settings.logLevel)) lines.push(line);
       if (event.type !== 'log') events.push(event);
       if (events.length + lines.length >= BATCH_SIZE) flush();
     };
@@ -82,7 +84,7 @@ process.on('message', (message: ToEngine) => {
   }
   const controller = new AbortController();
   running.set(message.id, controller);
-  const lane = WRITERS.includes(message.method) ? mainLane : sideLane;
+  const lane = message.method === 'ingest' ? ingestLane : WRITERS.includes(message.method) ? mainLane : sideLane;
   lane.tail = lane.tail.then(() => serve(lane, message, controller.signal));
 });
 
@@ -90,7 +92,7 @@ process.on('message', (message: ToEngine) => {
 for (const event of ['disconnect', 'SIGTERM', 'SIGHUP', 'SIGINT']) {
   process.on(event, () => {
     for (const controller of running.values()) controller.abort();
-    void Promise.all([mainLane.tail, sideLane.tail]).then(() => process.exit());
+    void Promise.all([mainLane.tail, sideLane.tail, ingestLane.tail]).then(() => process.exit());
   });
 }
 

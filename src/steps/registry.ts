@@ -11,6 +11,7 @@ import { imageCheck } from './image/check.js';
 import { imagePalette } from './image/palette.js';
 import { imageSlice } from './image/slice.js';
 import { textTemplate } from './text/template.js';
+import { textureIngest } from './texture/ingest.js';
 
 export const BUILT_IN_STEPS: readonly BuiltInStep[] = [
   fileCopy,
@@ -25,6 +26,7 @@ export const BUILT_IN_STEPS: readonly BuiltInStep[] = [
   imagePalette,
   imageCheck,
   textTemplate,
+  textureIngest,
 ];
 
 export function findStep(name: string): BuiltInStep | undefined {

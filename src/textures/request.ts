@@ -1,13 +1,18 @@
 import type { PackOverrides, PlannedAsset, PlannedFile } from './model.js';
 
+export const OVERRIDES_FILE = 'texture-overrides.json';
+
 /** What all three doors ask for: the step, `dot8 ingest` and the editor. Paths are absolute. */
 export interface IngestRequest {
   inputs: string[];
   library: string;
   /** A preset's name or file. Without one, the default. */
   preset?: string;
+  /** Stands for the inputs' own names when an asset is named after its pack. */
+  packName?: string;
   /** By an input's file or folder name. They add to those saved in `overridesFile`. */
   overrides?: Record<string, PackOverrides>;
+  /** Defaults to the workspace's. */
   overridesFile?: string;
   overwrite?: boolean;
   /** Assets at once. */

@@ -1,0 +1,108 @@
+import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { withoutExtension } from '../formats/paths.js';
+import { InputError, fileError, formatProblem, toProblem } from '../formats/problem.js';
+import { openPack } from '../textures/pack.js';
+import type { IngestRequest, IngestResult } from '../textures/request.js';
+import { describeIngestFailure, reportIngest } from './ingest-report.js';
+import type { Session } from './session.js';
+
+/** Polling, because an inbox is often a network share, where file events do not arrive. */
+const POLL_MS = 250;
+const REST_MS = 1000;
+/** An archive that does not open may be a download that has stalled. */
+const REST_IF_UNREADABLE_MS = 10_000;
+
+export interface InboxFolders {
+  inbox: string;
+  processed: string;
+  error: string;
+}
+
+/** Takes each archive once it has stopped changing, until cancelled. */
+export async function watchInbox(
+  session: Session,
+  request: IngestRequest,
+  folders: InboxFolders,
+  json?: boolean,
+): Promise<void> {
+  const { engine, terminal, call } = session;
+  // Faults of the command line show now, not against the first pack.
+  await engine.ingest({ ...request, inputs: [] }, call).finally(() => terminal.endProgress());
+  terminal.log('info', `Watching ${folders.inbox} for archives. Press Ctrl+C to stop.`);
+  let seen = new Map<string, { stamp: string | undefined; since: number }>();
+
+  for (; ; await sleep(POLL_MS, undefined, { signal: call.signal })) {
+    const files = readdirSync(folders.inbox)
+      .filter((name) => /^[^.].*\.(zip|7z|rar)$/i.test(name))
+      .sort()
+      .map((name) => path.join(folders.inbox, name));
+    seen = new Map(files.map((file) => [file, seen.get(file) ?? { stamp: undefined, since: 0 }]));
+    for (const [file, last] of seen) {
+      const stamp = stampOf(file);
+      if (stamp !== last.stamp) Object.assign(last, { stamp, since: Date.now() });
+      const rested = Date.now() - last.since;
+      if (stamp === undefined || rested < REST_MS) continue;
+      if (rested < REST_IF_UNREADABLE_MS && !(await openPack(file).catch(() => undefined))) continue;
+
+      const result = await ingestArchive(session, request, file);
+      call.signal.throwIfAborted();
+      // It was still being written after all.
+      if (stampOf(file) !== stamp) continue;
+      reportIngest(terminal, result, json);
+      try {
+        const moved = moveWithoutOverwriting(file, result.failed.length > 0 ? folders.error : folders.processed);
+        if (result.failed.length > 0)
+          writeFileSync(`${moved}.txt`, `${result.failed.map(describeIngestFailure).join('\n')}\n`);
+      } catch (error) {
+        terminal.render({ type: 'problem', problem: toProblem(fileError(error, 'move', file)) });
+        last.since = Infinity;
+      }
+    }
+  }
+}
+
+async function ingestArchive(
+  { engine, terminal, call }: Session,
+  request: IngestRequest,
+  file: string,
+): Promise<IngestResult> {
+  const [, bracketed, bare = '', rest] =
+    /^(?:\[(.+?)\]|([^_]+))_(.+)$/.exec(withoutExtension(path.basename(file))) ?? [];
+  const simplify = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
+  try {
+    const known = (await engine.listPresets(call)).find(({ name }) => simplify(name) === simplify(bracketed ?? bare));
+    const preset = known?.name ?? bracketed;
+    return await engine.ingest(
+      { ...request, inputs: [file], ...(preset !== undefined && { preset, packName: rest }) },
+      call,
+    );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return {
+      assets: [],
+      failed: [{ input: file, asset: null, message: formatProblem(error.problem) }],
+      cancelled: false,
+    };
+  } finally {
+    terminal.endProgress();
+  }
+}
+
+function stampOf(file: string): string | undefined {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return stats?.isFile() ? `${stats.size} ${stats.mtimeMs}` : undefined;
+}
+
+function moveWithoutOverwriting(file: string, folder: string): string {
+  mkdirSync(folder, { recursive: true });
+  const { name, ext } = path.parse(file);
+  let target = path.join(folder, name + ext);
+  for (let copy = 2; existsSync(target) || existsSync(`${target}.txt`); copy++)
+    target = path.join(folder, `${name} (${copy})${ext}`);
+  // A rename would replace a file that appeared meanwhile, and cannot cross disks.
+  copyFileSync(file, target, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+  rmSync(file);
+  return target;
+}
