@@ -7,7 +7,7 @@ import { resample } from '../formats/image/resample.js';
 import { errorMessage } from '../formats/problem.js';
 import type { BuildJob } from './build-asset.js';
 import { type Stats, measure, withoutAlpha } from './map-pixels.js';
-import { aspectChange, fitInside, longestSide, sizesFor } from './map-sizes.js';
+import { type TaggedSize, aspectChange, fitInside, longestSide, sizesFor } from './map-sizes.js';
 import type { PlannedAsset } from './model.js';
 import { type UniqueNames, mapStem } from './naming.js';
 import type { DeepFormat, Processing } from './processing.js';
@@ -50,14 +50,19 @@ export async function writeMap(entry: Entry, map: MapInfo, full: Raster): Promis
     );
   }
 
-  const paths: [string, string][] = [];
-  let [raster, forStats] = [full, full];
-  for (const size of sizes) {
+  let forStats = full;
+  // A size is encoded while the smaller ones are made, since one file takes only one core.
+  const writeSizes = async (larger: Raster, [size, ...smaller]: TaggedSize[]): Promise<[string, string][]> => {
+    if (!size) return [];
     entry.signal.throwIfAborted();
-    raster = await resize(raster, size);
+    const raster = await resize(larger, size);
     if (longestSide(raster) >= processing.stats_resolution) forStats = raster;
-    paths.push([size.tag, await writeVariant(entry, map, size.tag, raster)]);
-  }
+    const [name, rest] = [writeVariant(entry, map, size.tag, raster), writeSizes(raster, smaller)];
+    // Nothing may still be writing when a failure is thrown.
+    await Promise.allSettled([name, rest]);
+    return [[size.tag, await name], ...(await rest)];
+  };
+  const paths = await writeSizes(full, sizes);
   const stats = measure(await resize(forStats, fitInside(forStats, processing.stats_resolution, 'none')));
   return {
     ...map,
