@@ -41,7 +41,9 @@ export function options({ choices, presets, running }, send) {
 
 /** Stays in view above the queue. One button imports and cancels, so that the focus stays on it. */
 export function toolbar(state, send) {
-  const { packs, running, error, previewError } = state;
+  const { packs, running, result, error, previewError } = state;
+  // A .blend file's failure belongs to no pack.
+  const otherFailures = result?.failed.filter(({ input }) => !result.inputs.includes(input)) ?? [];
   const go = running
     ? button('go', 'Cancel', ({ detail }) => detail < 2 && send({ type: 'cancel' }))
     : button('go', 'Import', () => send({ type: 'import' }), {
@@ -63,6 +65,7 @@ export function toolbar(state, send) {
     progress && element('progress', { ...progress, ariaLabel: 'Import progress' }),
     problem(error),
     problem(previewError),
+    ...otherFailures.map(({ message }) => problem(message)),
     packs.length === 0 && element('p', {}, muted('Add a ZIP, 7z or RAR archive, or a folder, to see its preview.')),
   );
 }

@@ -34,7 +34,9 @@ export class ImportPanel implements vscode.Disposable {
     const { extensionUri } = services.context;
     this.panel.iconPath = vscode.Uri.joinPath(extensionUri, 'media', 'icon.png');
     const refresh = (): void => void this.queue.refresh();
-    const watcher = vscode.workspace.createFileSystemWatcher('**/{*.preset.json,texture-overrides.json}');
+    const watcher = vscode.workspace.createFileSystemWatcher(
+      '{**/presets/*.json,**/*.preset.json,**/texture-overrides.json}',
+    );
     const subscriptions = vscode.Disposable.from(
       this.panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message)),
       watcher,

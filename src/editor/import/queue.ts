@@ -21,6 +21,7 @@ export interface QueueState {
   previewError?: string;
   /** Why the last edit or import failed as a whole. */
   error?: string;
+  /** `done` counts packs, and `fraction` is how far the next one is. */
   running?: { inputs: string[]; done: number; asset: string; fraction: number; isCancelling: boolean };
   result?: IngestResult & { inputs: string[] };
 }
@@ -102,7 +103,8 @@ export class ImportQueue {
       await this.saving;
       if (this.state.error !== undefined) return;
       const [settings, request] = this.request(inputs);
-      const onEvents = (events: EngineEvent[]): void => this.follow(events);
+      const fractions = new Map<string, number>();
+      const onEvents = (events: EngineEvent[]): void => this.follow(events, fractions);
       const result = await this.services.engine.call(settings, 'ingest', [request], { signal, onEvents });
       this.state.result = { ...result, inputs };
     } catch (error) {
@@ -125,13 +127,22 @@ export class ImportQueue {
     this.previewing = undefined;
   }
 
-  private follow(events: EngineEvent[]): void {
-    const { running } = this.state;
+  /** `fractions` holds how far each asset of the current pack is. */
+  private follow(events: EngineEvent[], fractions: Map<string, number>): void {
+    const { running, preview } = this.state;
     if (!running) return;
     for (const event of events) {
-      if (event.type === 'progress') Object.assign(running, { done: event.done, asset: '', fraction: 0 });
-      else if (event.type === 'stepProgress') Object.assign(running, { asset: event.asset, fraction: event.fraction });
+      if (event.type === 'progress') {
+        Object.assign(running, { done: event.done, asset: '' });
+        fractions.clear();
+      } else if (event.type === 'stepProgress') {
+        running.asset = event.asset;
+        fractions.set(event.asset, event.fraction);
+      }
     }
+    const planned = preview?.assets.filter(({ input }) => input === running.inputs[running.done]).length ?? 0;
+    const sum = [...fractions.values()].reduce((total, fraction) => total + fraction, 0);
+    running.fraction = sum / Math.max(1, planned, fractions.size);
     this.onChange();
   }
 

@@ -3,6 +3,8 @@ import { useEditor } from '../../support/editor.js';
 import { TestProject, png } from '../../support/project.js';
 
 const open = useEditor();
+/** Enough assets that the import is still running when it is cancelled. */
+const MANY = 100;
 const MARKUP = '<img src=x> &amp; <i>.txt';
 
 test('a pack is previewed, corrected and imported, and the command line honours the corrections', async () => {
@@ -14,6 +16,7 @@ test('a pack is previewed, corrected and imported, and the command line honours 
       'Oak/Oak_Wobble.png': png(16, 16, [30, 30, 30, 255]),
       [`Oak/${MARKUP}`]: 'notes',
       'damaged.zip': 'not an archive',
+      'damaged.blend': 'not a Blender file',
     },
     { ScanFolders: '', ScanExtensions: '' },
   );
@@ -75,4 +78,22 @@ test('a pack is previewed, corrected and imported, and the command line honours 
   const [asset] = JSON.parse(stdout).assets;
   expect(asset.name).toBe('Floor');
   expect(asset.files).toContainEqual(expect.objectContaining({ source: 'Oak_Wobble.png', kind: 'map', mapType: 'AO' }));
+
+  await field('Materials (.blend)').fill('damaged.blend');
+  await page.getByRole('button', { name: 'Import', exact: true }).click();
+  await text('#summary').toBe('0 imported, 1 skipped, 1 failed');
+  await text('#toolbar .problem').toMatch(/blend/i);
+  await field('Materials (.blend)').fill('');
+
+  const large = png(2048, 2048);
+  for (let number = 1; number <= MANY; number++) project.write(`Oak/Stone${number}_Color.png`, large);
+  await page.getByRole('checkbox', { name: 'Overwrite' }).check();
+  await expect.poll(() => page.locator('.asset').count()).toBeGreaterThanOrEqual(MANY);
+  await page.getByRole('button', { name: 'Import', exact: true }).press('Enter');
+  await text('#summary').toContain('Importing pack 1 of 1: ');
+  expect(await page.locator('progress').evaluate((bar) => bar.position)).toBeLessThan(1);
+  await editor.screenshot('running');
+  await page.locator('button:focus', { hasText: 'Cancel' }).press('Enter');
+  await text('#summary').toMatch(/^Cancelled: /);
+  await text('.pack > .row .state').toBe('cancelled');
 });
