@@ -5,7 +5,7 @@ import { tool } from '../support/images.js';
 import { temporaryFolder } from '../support/project.js';
 import { buildEntry, mapFile } from '../support/texture-entry.js';
 
-const oiiotool = (...args) => String(tool('oiiotool', args));
+const oiiotool = (...args) => String(tool('oiiotool', ['--threads', '1', ...args]));
 const CORNERS = 'fill:topleft=0.1,0.9,0.3:topright=0.8,0.2,0.5:bottomleft=0.4,0.1,0.9:bottomright=0.9,0.6,0.1';
 
 function source(type, name, size, args, rest) {
@@ -29,7 +29,7 @@ test('a DX normal and a gloss are converted, resized, merged and measured', asyn
   const entry = await buildEntry([normal, gloss]);
   const resized = (...args) => {
     const file = path.join(temporaryFolder(), 'expected.tif');
-    oiiotool(...args, '--resize:filter=triangle', '1024x512', '-d', 'uint16', '-o', file);
+    oiiotool(...args, '--resize:filter=triangle', '1024x512', '-d', 'float', '-o', file);
     return file;
   };
   const flipped = resized(normal.file, '--mulc', '1,-1,1', '--addc', '0,1,0');
