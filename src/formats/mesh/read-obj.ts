@@ -1,0 +1,111 @@
+import path from 'node:path';
+import { Document, type Material } from '@gltf-transform/core';
+import { Lines } from './lines.js';
+import { triangulate } from './polygon.js';
+import { readMaterials } from './read-mtl.js';
+import type { MeshSource } from './source.js';
+import { addSurface, gather, toLinear, type Surface } from './surface.js';
+
+/** The faces of one object in one material. A vertex is a distinct position, UV and normal; -1 is none. */
+class Group {
+  readonly positions: number[] = [];
+  readonly uvs: number[] = [];
+  readonly normals: number[] = [];
+  readonly indices: number[] = [];
+  private readonly known = new Map<number | string, number>();
+
+  vertex(position: number, uv: number, normal: number): number {
+    // Most positions have one vertex, and a number is a much cheaper key.
+    const first = this.known.get(position);
+    if (first !== undefined && this.uvs[first] === uv && this.normals[first] === normal) return first;
+    const key = first === undefined ? position : `${position}/${uv}/${normal}`;
+    const found = this.known.get(key);
+    if (found !== undefined) return found;
+    this.known.set(key, this.positions.length);
+    this.uvs.push(uv);
+    this.normals.push(normal);
+    return this.positions.push(position) - 1;
+  }
+}
+
+export async function readObj(bytes: Buffer, file: string, source: MeshSource): Promise<Document> {
+  const warn = (message: string): void => source.warn(`${path.basename(file)}: ${message}`);
+  const document = new Document();
+  const lines = new Lines(bytes, file);
+  const [positions, uvs, normals, colours]: [number[], number[], number[], number[]] = [[], [], [], []];
+  const objects = new Map<string, Map<string, Group>>();
+  const materials = new Map<string, Material>();
+  let [objectName, materialName, hasObjects] = [path.parse(file).name, '', false];
+
+  const resolve = (word: string | undefined, count: number, noun: string): number => {
+    if (!word && noun !== 'vertex') return -1;
+    const index = Number(word) < 0 ? count + Number(word) : Number(word) - 1;
+    if (Number.isInteger(index) && index >= 0 && index < count) return index;
+    throw lines.error(`this face uses ${noun} "${word ?? ''}", but there are ${count} so far`);
+  };
+  const addFace = (words: string[]): void => {
+    if (words.length < 3) throw lines.error('a face needs at least three corners');
+    const groups = objects.get(objectName) ?? new Map<string, Group>();
+    const group = groups.get(materialName) ?? new Group();
+    objects.set(objectName, groups.set(materialName, group));
+    const vertices = words.map((word) => {
+      const [position, uv, normal] = word.split('/');
+      return group.vertex(
+        resolve(position, positions.length / 3, 'vertex'),
+        resolve(uv, uvs.length / 2, 'texture coordinate'),
+        resolve(normal, normals.length / 3, 'normal'),
+      );
+    });
+    const corners = vertices.map((vertex) => group.positions[vertex] as number);
+    for (const corner of triangulate(corners, positions)) group.indices.push(vertices[corner] as number);
+  };
+
+  for (let words = lines.next(); words; words = lines.next()) {
+    if (lines.text.includes('#')) words = lines.text.replace(/#.*/, '').trim().split(/\s+/);
+    const keyword = words[0]?.toLowerCase();
+    if (keyword === 'v') {
+      if (words.length >= 7) {
+        while (colours.length < (positions.length / 3) * 4) colours.push(1);
+        colours.push(lines.float(words[4]), lines.float(words[5]), lines.float(words[6]), 1);
+      }
+      positions.push(lines.float(words[1]), lines.float(words[2]), lines.float(words[3]));
+    } else if (keyword === 'vt') uvs.push(lines.float(words[1]), 1 - lines.float(words[2] ?? '0'));
+    else if (keyword === 'vn') normals.push(lines.float(words[1]), lines.float(words[2]), lines.float(words[3]));
+    else if (keyword === 'f') addFace(words.slice(1));
+    else if (keyword === 'o' || (keyword === 'g' && !hasObjects)) {
+      objectName = lines.rest() || objectName;
+      hasObjects = keyword === 'o';
+    } else if (keyword === 'usemtl') materialName = lines.rest();
+    else if (keyword === 'mtllib') {
+      for (const material of await readMaterials(document, lines.rest(), file, source)) {
+        materials.set(material.getName().toLowerCase(), material).set(material.getName(), material);
+      }
+    } else if (keyword === 'l' || keyword === 'curv' || keyword === 'surf') warn('lines and curves are not read');
+  }
+  if (positions.length === 0) throw lines.error('this is not an OBJ model: it has no vertices');
+
+  const full = colours.some((value) => value > 2) ? 255 : 1;
+  const linear = new Float32Array(colours.length > 0 ? (positions.length / 3) * 4 : 0).map((_, at) =>
+    at % 4 === 3 ? 1 : toLinear((colours[at] ?? full) / full),
+  );
+  const surfaceOf = ([name, group]: [string, Group]): Surface => {
+    const material = materials.get(name) ?? materials.get(name.toLowerCase());
+    if (name && !material && materials.size > 0) warn(`the material "${name}" is not defined`);
+    const isTextured =
+      material?.getBaseColorTexture() ?? material?.getNormalTexture() ?? material?.getEmissiveTexture();
+    return {
+      positions: gather(positions, 3, group.positions),
+      indices: Uint32Array.from(group.indices),
+      normals: group.normals.includes(-1) ? undefined : gather(normals, 3, group.normals),
+      uvs: isTextured || group.uvs.some((uv) => uv >= 0) ? gather(uvs, 2, group.uvs) : undefined,
+      colours: linear.length > 0 ? gather(linear, 4, group.positions) : undefined,
+      material,
+    };
+  };
+  for (const [name, groups] of objects) addSurface(document, name, [...groups].map(surfaceOf));
+  if (objects.size === 0) {
+    const points = { positions: Float32Array.from(positions), colours: linear.length > 0 ? linear : undefined };
+    addSurface(document, objectName, [{ ...points, indices: new Uint32Array() }]);
+  }
+  return document;
+}

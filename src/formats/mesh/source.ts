@@ -1,0 +1,36 @@
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+
+/** How a reader gets at files, so that they are tracked. */
+export interface MeshSource {
+  read(file: string): Promise<Buffer>;
+  track(file: string): boolean;
+  warn(message: string): void;
+}
+
+export function isRemote(reference: string): boolean {
+  return /^([a-z][a-z\d+.-]+:|[\\/]{2})/i.test(reference);
+}
+
+/** Finds a file that `owner` names. Exporters leave Windows paths behind, so it is also sought beside `owner`. */
+export function findCompanion(reference: string, owner: string, source: MeshSource): string | undefined {
+  const written = reference.replaceAll('\\', '/');
+  const folder = path.dirname(owner);
+  const beside = path.join(folder, path.posix.basename(written));
+  for (const file of isRemote(written) ? [beside] : [path.resolve(folder, written), beside]) {
+    if (source.track(file)) return file;
+    const other = inAnotherCase(file);
+    if (other !== undefined && source.track(other)) return other;
+  }
+  return undefined;
+}
+
+function inAnotherCase(file: string): string | undefined {
+  const wanted = path.basename(file).toLowerCase();
+  try {
+    const name = readdirSync(path.dirname(file)).find((entry) => entry.toLowerCase() === wanted);
+    return name === undefined ? undefined : path.join(path.dirname(file), name);
+  } catch {
+    return undefined;
+  }
+}
