@@ -1,0 +1,37 @@
+import { defineStep, inputOption, outputOption } from '../contract.js';
+
+export const meshCollider = defineStep({
+  name: 'mesh.collider',
+  summary: 'Wraps a model in a convex hull or a box, for a physics engine.',
+  options: {
+    type: 'object',
+    properties: {
+      input: inputOption,
+      output: outputOption,
+      shape: {
+        type: 'string',
+        enum: ['hull', 'box'],
+        default: 'hull',
+        description: 'The convex hull, or the box along the world axes, of the whole model.',
+      },
+      thickness: {
+        type: 'number',
+        exclusiveMinimum: 0,
+        description: 'How thick to make a flat model, which is otherwise refused. Other models ignore it.',
+      },
+    },
+    required: ['output'],
+    additionalProperties: false,
+  },
+  example: { output: '${root}/build/${Name}-collider.glb' },
+  async run({ input, output, shape, thickness }, context) {
+    const [{ colliderOf }, { documentOf }, { saveMesh }, { loadParts }] = await Promise.all([
+      import('../../formats/mesh/collider.js'),
+      import('../../formats/mesh/triangles.js'),
+      import('./io.js'),
+      import('./load-parts.js'),
+    ]);
+    const collider = colliderOf(await loadParts(context, input), shape, thickness, input);
+    await saveMesh(context, output, documentOf([{ name: 'collider', ...collider }]));
+  },
+});
