@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { SettingsError } from '../engine/workspace/settings.js';
 import { InputError, formatProblem } from '../formats/problem.js';
 import { VERSION } from '../formats/version.js';
+import { addCatalog } from './catalog.js';
 import { addCheck } from './check.js';
 import { addClean } from './clean.js';
 import { addExplain } from './explain.js';
@@ -45,6 +46,7 @@ for (const add of [
   addCheck,
   addClean,
   addIngest,
+  addCatalog,
   addSteps,
 ])
   add(program);

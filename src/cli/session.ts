@@ -30,8 +30,12 @@ export interface Session {
   call: Call;
 }
 
+/** For an option that may be repeated. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function withSettingFlags(command: Command): Command {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   return command
     .option('--folders <list>', 'comma-separated folders to scan (ScanFolders)', collect)
     .option('--extensions <list>', 'comma-separated extensions to scan (ScanExtensions)', collect)

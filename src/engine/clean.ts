@@ -1,7 +1,6 @@
 import { rmSync } from 'node:fs';
 import { withoutExtension } from '../formats/paths.js';
 import { InputError, type Problem, fileError, toProblem } from '../formats/problem.js';
-import { BUILT_IN_STEPS } from '../steps/registry.js';
 import { FOLDER } from './files/disk.js';
 import type { PlanEntry } from './plan/entry.js';
 import { type Plan, makePlan } from './plan/plan.js';
@@ -96,7 +95,6 @@ function findOrphanedSidecars(plan: Plan, gone: Set<Key>, { kept }: CleanResult)
       [...(shortcut?.consulted ?? []), ...(build?.inputs ?? [])].map(([key]) => key),
     ),
   );
-  const stepFacts = BUILT_IN_STEPS.flatMap((step) => step.facts ?? []);
 
   for (const folder of scan.visited) {
     for (const name of disk.list(folder).files) {
@@ -113,7 +111,7 @@ function findOrphanedSidecars(plan: Plan, gone: Set<Key>, { kept }: CleanResult)
         const sidecar = Sidecar.read(workspace, workspace.pathOf(file));
         // Action files and key-value files stand beside no asset either.
         if (!couldBeSidecar && !sidecar.isGenerated) continue;
-        if (sidecar.hasUserContent(stepFacts))
+        if (sidecar.hasUserContent(store.records.get(asset)?.facts))
           kept.push({ file, why: 'its asset is gone, but it holds values or comments of yours' });
         else if (read.has(file)) kept.push({ file, why: 'its asset is gone, but a step reads it' });
         else gone.add(file);

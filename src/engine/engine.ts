@@ -5,11 +5,14 @@ import type { Analysis } from './authoring/analysis.js';
 import type { PlaceholdersAt } from './authoring/placeholders-at.js';
 import type { PackOverrides } from '../textures/model.js';
 import { type IngestPreview, type IngestRequest, type IngestResult, OVERRIDES_FILE } from '../textures/request.js';
+import type { Catalog } from '../formats/catalog/model.js';
+import type { Problem } from '../formats/problem.js';
+import type { CatalogRequest } from './catalog.js';
 import type { CheckResult } from './check.js';
 import type { CleanResult } from './clean.js';
 import type { DryRun, Explanation } from './explain.js';
 import type { InspectorData } from './inspector.js';
-import type { Preview } from './inspector-preview.js';
+import type { Preview } from '../formats/image/preview.js';
 import type { Move } from './renames.js';
 import { type WatchedFolder, foldersToWatch } from './watch/folders.js';
 import { type Listener, type UpdateResult, emptyResult } from './events.js';
@@ -72,7 +75,7 @@ export class Engine {
 
   async preview(file: string, longestSide: number, call: Call): Promise<Preview> {
     call.signal.throwIfAborted();
-    return (await import('./inspector-preview.js')).previewImage(file, longestSide);
+    return (await import('../formats/image/preview.js')).previewImage(file, longestSide);
   }
 
   async clean(dryRun: boolean, call: Call): Promise<CleanResult> {
@@ -119,6 +122,15 @@ export class Engine {
 
   touch(targets: string[], call: Call): Promise<TouchResult> {
     return this.writing(call, async () => (await import('./touch.js')).touch(this.project, targets));
+  }
+
+  async catalog(request: CatalogRequest, call: Call): Promise<{ catalog: Catalog; text?: string }> {
+    const { runCatalog } = await import('./catalog.js');
+    const warn = (problem: Problem): void => call.emit({ type: 'problem', problem });
+    const run = async (): Promise<{ catalog: Catalog; text?: string }> =>
+      runCatalog(await this.plan(call), request, { signal: call.signal, warn });
+    // Temporary files belong to whoever holds the workspace.
+    return request.output === undefined ? run() : this.locked(call, run);
   }
 
   async previewPacks(request: IngestRequest, call: Call): Promise<IngestPreview> {

@@ -1,4 +1,5 @@
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
+import type { Catalog, CatalogFilter } from '../formats/catalog/model.js';
 import type { ToolName } from '../formats/external-tool.js';
 import type { Json, JsonObject } from '../formats/json.js';
 import { InputError } from '../formats/problem.js';
@@ -23,6 +24,8 @@ export interface StepContext {
   tool(name: ToolName): string;
   /** An empty folder for work in progress, removed when the step ends. */
   scratch(): string;
+  /** The action file's assets. Only for a step with `readsAssets`, in `afterAll`. */
+  catalog(filter: CatalogFilter): Promise<Catalog>;
   /** The value of a placeholder for this step. */
   value(name: string): Json | undefined;
   warn(message: string): void;

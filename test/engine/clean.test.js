@@ -91,3 +91,15 @@ test("an orphaned sidecar with anything of the user's is listed and kept", async
   expect(removed).toEqual([]);
   expect(kept.map(({ file }) => file).sort()).toEqual(names.map((name) => `assets/${name}.png.metadata`).sort());
 });
+
+test("a key is a step's only on an asset where that step wrote it", async () => {
+  const files = { 'assets/a.png': png(1, 1), 'assets/b.txt': '', 'assets/b.txt.metadata': { Findings: ['mine'] } };
+  const project = await built(files, {
+    byExtension: { png: { steps: [{ uses: 'image.check', with: { maxWidth: 8 } }] } },
+  });
+  for (const asset of ['assets/a.png', 'assets/b.txt']) project.remove(asset);
+  expect(await clean(project)).toMatchObject({
+    removed: ['assets/a.png.metadata'],
+    kept: [{ file: 'assets/b.txt.metadata' }],
+  });
+});

@@ -1,9 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import path from 'node:path';
-import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { requireProgram } from '../../scripts/programs.js';
+import { launchBrowser } from '../support/browser.js';
 import { readPng } from '../support/images.js';
 import { TestProject, png, projectRoot } from '../support/project.js';
 
@@ -50,14 +49,7 @@ test('PixiJS draws trimmed frames from several pages just like their sources', a
   expect(meta.related_multi_packs.length).toBeGreaterThan(1);
   expect(Object.values(frames).some(({ trimmed }) => trimmed)).toBe(true);
 
-  const browser = await chromium.launch({
-    executablePath: requireProgram('chromium', 'chromium-browser'),
-    args: [
-      '--disable-background-networking',
-      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-      '--enable-unsafe-swiftshader',
-    ],
-  });
+  const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.goto(await serve(project));

@@ -1,8 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest';
-import { requireProgram } from '../../scripts/programs.js';
+import { launchBrowser } from './browser.js';
 import { EditorServer } from './editor-server.js';
 import { EditorWindow } from './editor-window.js';
 import { projectRoot } from './project.js';
@@ -18,10 +17,7 @@ export function useEditor({ trust = false } = {}) {
 
   beforeAll(async () => {
     await server.start(inject('extensionsFolder'), { trust });
-    browser = await chromium.launch({
-      executablePath: requireProgram('chromium', 'chromium-browser'),
-      args: ['--disable-background-networking', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-    });
+    browser = await launchBrowser();
   });
   afterAll(async () => {
     await browser?.close();

@@ -68,9 +68,13 @@ export function actionFilesOf({ project, scan }: Survey): Set<ActionFile> {
   return new Set([...scan.visited].flatMap((folder) => project.actions.nearest(folder) ?? []));
 }
 
+const SKIPPED = ['disabledAsset', 'disabledAction', 'lineage'];
+
 function hashAssets({ store, disk }: Project, assets: PlanEntry[]): Hash {
-  const rows = assets.map(({ key, state, newRecord }) => {
-    const build = state === 'disabled' ? undefined : (newRecord ?? store.records.get(key))?.build;
+  const rows = assets.map(({ key, asset, reason, newRecord }) => {
+    // An asset whose steps do not run has no current build to speak for its sidecar.
+    if (asset && reason && SKIPPED.includes(reason.code)) return [key, disk.content(key), disk.content(asset.sidecar)];
+    const build = (newRecord ?? store.records.get(key))?.build;
     // Undeclared outputs have no hash here, so all that they were made from stands for them.
     const madeFrom = [build?.values, build?.metadata, build?.steps, build?.inputs, build?.tools];
     return [key, disk.content(key), madeFrom, build?.outputs];

@@ -80,6 +80,15 @@ function createContext(
       scratchFolders.push(folder);
       return folder;
     },
+    async catalog(filter) {
+      if (job.subject.trigger !== undefined) throw new InputError('this step belongs in "afterAll"');
+      const { survey, entries } = wave.plan;
+      const own = entries.filter(
+        ({ key, actionFile }) => actionFile?.key === job.key && !survey.lineage.descendsFrom(key, job.key),
+      );
+      const { buildCatalog } = await import('../catalog.js');
+      return buildCatalog(survey, own, filter, { signal, warn: (problem) => wave.emit({ type: 'problem', problem }) });
+    },
     value: (name) => resolved.scope.value(name),
     warn: (message) =>
       wave.emit({

@@ -228,7 +228,7 @@ export class JobRun {
     return moved.length > 0;
   }
 
-  private record({ tracker, outputs }: StepsRun, result: Pick<JobRecord, 'build' | 'shortcut'>): void {
+  private record({ tracker, outputs, facts }: StepsRun, result: Pick<JobRecord, 'build' | 'shortcut'>): void {
     const { store, disk } = this.project;
     const current = store.records.get(this.entry.key);
     const finished = result.build?.outcome === 'done';
@@ -237,12 +237,15 @@ export class JobRun {
       ([key]) => !(finished && tracker.outputs.has(key)) && disk.content(key) !== null,
     );
     const strays = finished ? [...outputs.strays] : (current?.strays ?? []);
-    this.save({
-      ...result,
-      source: this.inspection?.source,
-      leftovers: unlessEmpty(leftovers),
-      strays: unlessEmpty(strays),
-    });
+    this.save(
+      {
+        ...result,
+        source: this.inspection?.source,
+        leftovers: unlessEmpty(leftovers),
+        strays: unlessEmpty(strays),
+      },
+      Object.keys(facts),
+    );
   }
 
   /** What it wrote may be the only copy now, so it serves lineage alone. If the asset comes back, it runs again. */
@@ -258,7 +261,9 @@ export class JobRun {
     });
   }
 
-  private save(record: JobRecord): void {
+  private save(record: JobRecord, newFacts: string[] = []): void {
+    const earlier = this.project.store.records.get(this.entry.key)?.facts ?? [];
+    record.facts = unlessEmpty([...new Set([...earlier, ...newFacts])]);
     const { key, asset } = this.entry;
     const identity = asset && fileIdentity(this.project.workspace.pathOf(key));
     this.project.store.setRecord(key, { ...record, identity });

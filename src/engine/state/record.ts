@@ -63,6 +63,8 @@ export interface Shortcut {
 export interface JobRecord {
   shortcut?: Shortcut;
   build?: Build;
+  /** The sidecar keys that its steps have written. Under the same name on another asset, a key is the user's. */
+  facts?: string[];
   /** Tells a renamed file from others with the same content. */
   identity?: string;
   /** The `Source` in the asset's sidecar. */

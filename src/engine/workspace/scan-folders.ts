@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Minimatch } from 'minimatch';
 import { findIgnoringCase, forwardSlashes, isInside } from '../../formats/paths.js';
 import { type Problem, warning } from '../../formats/problem.js';
-import { compileGlob } from '../files/minimatch.js';
+import { compilePathGlob } from '../files/minimatch.js';
 import type { RootSettings } from './settings.js';
 import { type Key, STATE_FOLDER, type Workspace, isAtOrUnder, nameOfKey } from './workspace.js';
 
@@ -22,10 +22,7 @@ export class ScanFolder {
     root: RootSettings,
   ) {
     this.extensions = root.scanExtensions.toSorted((a, b) => b.length - a.length);
-    this.excludes = root.exclude.map((glob) => {
-      const pattern = forwardSlashes(glob).replace(/\/$/, '');
-      return compileGlob(pattern.replace(/^\.?\//, ''), { dot: true, matchBase: !pattern.includes('/') });
-    });
+    this.excludes = root.exclude.map(compilePathGlob);
   }
 
   /** The scanned extension that a file name ends in. */

@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
-import { decodeImage, readImageHeader } from '../formats/image/decode.js';
-import { encodePng } from '../formats/image/codecs/png.js';
-import { toLayout } from '../formats/image/layout.js';
-import { withMemory } from '../formats/image/memory.js';
-import { type Raster, depthOf, hasAlpha } from '../formats/image/raster.js';
-import { resample } from '../formats/image/resample.js';
-import { errorMessage } from '../formats/problem.js';
+import { decodeImage, readImageHeader } from './decode.js';
+import { encodePng } from './codecs/png.js';
+import { toLayout } from './layout.js';
+import { withMemory } from './memory.js';
+import { type Raster, depthOf, hasAlpha } from './raster.js';
+import { resample } from './resample.js';
+import { errorMessage } from '../problem.js';
 
 export interface Preview {
   /** An 8-bit PNG as a data URL. Absent if the image cannot be read. */
