@@ -19,6 +19,8 @@ import { meshVoxelize } from './mesh/voxelize.js';
 import { meshColors } from './mesh/colors.js';
 import { meshNormalize } from './mesh/normalize.js';
 import { meshRender } from './mesh/render.js';
+import { meshConvert } from './mesh/convert.js';
+import { meshInspect } from './mesh/inspect.js';
 import { textTemplate } from './text/template.js';
 import { textureIngest } from './texture/ingest.js';
 
@@ -36,6 +38,8 @@ export const BUILT_IN_STEPS: readonly BuiltInStep[] = [
   imageCheck,
   mediaProbe,
   mediaTranscode,
+  meshInspect,
+  meshConvert,
   meshVoxelize,
   meshCollider,
   meshCollisions,

@@ -16,7 +16,15 @@ interface ValueType {
 
 export interface PlyElement {
   count: number;
+  /** Its rows hold more values than the header says. */
+  hasSurplus?: boolean;
   columns: Map<string, Column>;
+}
+
+interface Values {
+  next: (type: ValueType) => number;
+  /** Whether the row held no more than was read. */
+  endRow: () => boolean;
 }
 
 const TYPES: [string[], ValueType][] = [
@@ -62,15 +70,18 @@ export function parsePly(bytes: Buffer, file: string): { elements: Map<string, P
     }
   }
 
-  const next = binaryHeader ? binaryValues(bytes.subarray(bodyStart), isLittleEndian, file) : textValues(lines);
-  for (const { count, columns } of elements.values()) {
-    const row = [...columns.values()];
-    for (let index = 0; index < count && row.length > 0; index++) {
+  const { next, endRow }: Values = binaryHeader
+    ? { next: binaryValues(bytes.subarray(bodyStart), isLittleEndian, file), endRow: () => true }
+    : textValues(lines);
+  for (const each of elements.values()) {
+    const row = [...each.columns.values()];
+    for (let index = 0; index < each.count && row.length > 0; index++) {
       for (const { type, lengthType, values, lengths } of row) {
         const length = lengthType ? next(lengthType) : 1;
         if (lengthType) lengths.push(length);
         for (let item = 0; item < length; item++) values.push(next(type));
       }
+      if (!endRow()) each.hasSurplus = true;
     }
   }
   return { elements, texture };
@@ -86,12 +97,20 @@ function binaryValues(body: Buffer, isLittleEndian: boolean, file: string): (typ
   };
 }
 
-function textValues(lines: Lines): () => number {
-  let words: string[] | undefined = [];
+/** In text, a row is a line. */
+function textValues(lines: Lines): Values {
+  let words: string[] | undefined;
   let at = 0;
-  return () => {
-    if (at === words?.length) [words, at] = [lines.next(), 0];
-    if (!words) throw lines.error(CUT_OFF);
-    return lines.float(words[at++]);
+  return {
+    next(): number {
+      words ??= lines.next();
+      if (!words || at === words.length) throw lines.error(CUT_OFF);
+      return lines.float(words[at++]);
+    },
+    endRow(): boolean {
+      const isExact = at === words?.length;
+      [words, at] = [undefined, 0];
+      return isExact;
+    },
   };
 }

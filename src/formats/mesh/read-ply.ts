@@ -10,6 +10,10 @@ import { loadTexture } from './textures.js';
 export async function readPly(bytes: Buffer, file: string, source: MeshSource): Promise<Document> {
   const { elements, texture } = parsePly(bytes, file);
   const [vertex, face] = [elements.get('vertex'), elements.get('face')];
+  for (const [name, { hasSurplus }] of elements) {
+    if (hasSurplus)
+      source.warn(`${path.basename(file)}: ${name} rows are longer than the header says; their colours are not read`);
+  }
   const positions = interleave(vertex, 'x y z');
   if (!positions) throw new InputError('this PLY file has no vertices with x, y and z', { file });
   const polygons = face?.columns.get('vertex_indices') ?? face?.columns.get('vertex_index');
@@ -79,7 +83,7 @@ function coloursOf(element: PlyElement | undefined): Float32Array | undefined {
   const columns = ['red', 'green', 'blue', 'alpha'].map(
     (name) => element?.columns.get(name) ?? element?.columns.get(`diffuse_${name}`),
   );
-  if (!element || columns.slice(0, 3).includes(undefined)) return undefined;
+  if (!element || element.hasSurplus || columns.slice(0, 3).includes(undefined)) return undefined;
   const scales = columns.map((column) =>
     column?.type.getter.includes('Float') ? 1 : column?.type.size === 2 ? 65535 : 255,
   );

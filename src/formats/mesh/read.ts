@@ -45,7 +45,7 @@ function checkGeometry(document: Document, file: string): void {
         primitive
           .getIndices()
           ?.getArray()
-          ?.some((index) => index * 3 >= positions.length)
+          ?.some((index: number) => index * 3 >= positions.length)
       ) {
         throw new InputError(`a face of the mesh "${mesh.getName()}" uses a vertex that is not there`, { file });
       }

@@ -1,8 +1,8 @@
 import type { Document, Material, Node, Primitive } from '@gltf-transform/core';
 import { unitNormals, type Surface } from './surface.js';
-import { floatsOf, isMirrored, primitivesOf, sceneNodes, transformPoints, worldPart } from './triangles.js';
+import { floatsOf, isMirrored, primitivesOf, sceneNodes, transformPoints, worldPart, type Part } from './triangles.js';
 
-export interface WorldSurface extends Surface {
+export interface WorldSurface extends Surface, Part {
   node: Node;
 }
 

@@ -1,0 +1,37 @@
+import { defineStep, inputOption, outputOption } from '../contract.js';
+import { loadMesh, saveMesh } from './io.js';
+
+export const meshConvert = defineStep({
+  name: 'mesh.convert',
+  summary: 'Converts a model to GLB, glTF, OBJ, STL or PLY, and warns of what the format cannot hold.',
+  options: {
+    type: 'object',
+    properties: {
+      input: inputOption,
+      output: { ...outputOption, description: 'The model to write. Its extension picks the format.' },
+      flatten: {
+        type: 'boolean',
+        default: false,
+        description: 'Moves every mesh into world space, and drops the hierarchy, animations and skins.',
+      },
+      weld: { type: 'boolean', default: false, description: 'Merges vertices that are identical in every attribute.' },
+      simplify: { type: 'number', exclusiveMinimum: 0, maximum: 1, description: 'The share of triangles to keep.' },
+      simplifyError: {
+        type: 'number',
+        minimum: 0,
+        maximum: 1,
+        default: 0.01,
+        description: "How far simplifying may move the surface, as a share of the mesh's size.",
+      },
+    },
+    required: ['output'],
+    additionalProperties: false,
+  },
+  example: { output: '${root}/build/${name}.glb', weld: true },
+  async run({ input, output, ...options }, context) {
+    const { reshape } = await import('../../formats/mesh/reshape.js');
+    const document = await loadMesh(context, input);
+    await reshape(document, options, (message) => context.warn(message));
+    await saveMesh(context, output, document);
+  },
+});
