@@ -1,0 +1,39 @@
+import { defineStep, inputOption, outputOption } from '../contract.js';
+
+const axisOption = { type: 'string', enum: ['x', 'y', 'z', '-x', '-y', '-z'], default: 'y' } as const;
+
+export const meshNormalize = defineStep({
+  name: 'mesh.normalize',
+  summary:
+    'Turns, scales and centres a model with a new root node, so its scene graph and animations stay as they are.',
+  options: {
+    type: 'object',
+    properties: {
+      input: inputOption,
+      output: outputOption,
+      origin: {
+        type: 'string',
+        enum: ['center', 'base', 'keep'],
+        default: 'center',
+        description: 'What goes to 0, 0, 0: the centre of the bounds, or the middle of their underside.',
+      },
+      size: {
+        type: 'number',
+        exclusiveMinimum: 0,
+        description: 'The length of the longest side of the bounds. Without it, the scale is kept.',
+      },
+      inputUp: { ...axisOption, description: 'The axis that points up in the input. CAD and STL files often use z.' },
+      outputUp: { ...axisOption, description: 'The axis that points up in the output. glTF and mesh.render expect y.' },
+    },
+    required: ['output'],
+    additionalProperties: false,
+  },
+  example: { output: '${root}/build/${Name}.glb', origin: 'base', size: 1 },
+  async run({ input, output, ...placement }, context) {
+    const { loadMesh, saveMesh } = await import('./io.js');
+    const { normalize } = await import('../../formats/mesh/normalize.js');
+    const document = await loadMesh(context, input);
+    normalize(document, placement, input);
+    await saveMesh(context, output, document);
+  },
+});
