@@ -39,7 +39,8 @@ export async function moveColours(document: Document, move: ColourMove): Promise
         warnings.add('points and lines have no faces, so their colours stay as they are');
         continue;
       }
-      functions.unweldPrimitive(primitive);
+      // The library exports this, but leaves it out of its types.
+      (functions as unknown as { unweldPrimitive(primitive: Primitive): void }).unweldPrimitive(primitive);
     }
     const colourAt = await surfaces.of(primitive);
     if (move.to === 'texture') {
