@@ -19,7 +19,9 @@ export function triangulate(corners: readonly number[], positions: ArrayLike<num
 
   const toPlane = new Quaternion().setFromUnitVectors(normal, new Vector3(0, 0, 1));
   const outline = points.map((point) => new Vector2().copy(point.clone().applyQuaternion(toPlane)));
-  return ShapeUtils.triangulateShape(outline, []).flatMap((triangle) =>
-    normalOf(triangle).dot(normal) < 0 ? triangle.reverse() : triangle,
-  );
+  const ears = ShapeUtils.triangulateShape(outline, []);
+  const covered = ears.reduce((sum, ear) => sum + Math.abs(normalOf(ear).dot(normal)) / 2, 0);
+  // An outline that crosses itself has no right answer, but a fan at least keeps every corner.
+  if (Math.abs(covered / Math.abs(ShapeUtils.area(outline)) - 1) > 1e-6) return fan.flat();
+  return ears.flatMap((ear) => (normalOf(ear).dot(normal) < 0 ? ear.reverse() : ear));
 }

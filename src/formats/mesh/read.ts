@@ -3,7 +3,7 @@ import type { Document } from '@gltf-transform/core';
 import { InputError } from '../problem.js';
 import { loggerFor } from './gltf-io.js';
 import type { MeshSource } from './source.js';
-import { floatsOf } from './triangles.js';
+import { floatsOf, trianglesOf } from './triangles.js';
 
 type Reader = (bytes: Buffer, file: string, source: MeshSource) => Promise<Document>;
 
@@ -41,12 +41,7 @@ function checkGeometry(document: Document, file: string): void {
     for (const primitive of mesh.listPrimitives()) {
       const positions = floatsOf(primitive.getAttribute('POSITION'));
       if (!positions.every(Number.isFinite)) throw new InputError('a vertex position is not a number', { file });
-      if (
-        primitive
-          .getIndices()
-          ?.getArray()
-          ?.some((index: number) => index * 3 >= positions.length)
-      ) {
+      if (trianglesOf(primitive).some((index) => index * 3 >= positions.length)) {
         throw new InputError(`a face of the mesh "${mesh.getName()}" uses a vertex that is not there`, { file });
       }
     }

@@ -44,10 +44,7 @@ export function addSurface(document: Document, name: string, surfaces: readonly 
 
   const buffer = root.listBuffers()[0] ?? document.createBuffer();
   const accessor = (type: 'SCALAR' | 'VEC2' | 'VEC3' | 'VEC4', array: Float32Array | Uint32Array): Accessor =>
-    document
-      .createAccessor('', buffer)
-      .setType(type)
-      .setArray(array as Float32Array<ArrayBuffer>);
+    document.createAccessor('', buffer).setType(type).setArray(array);
   const mesh = document.createMesh(name);
   for (const { positions, indices, normals, uvs, colours, material } of filled) {
     const primitive = document.createPrimitive().setAttribute('POSITION', accessor('VEC3', positions));

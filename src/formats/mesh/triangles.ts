@@ -27,9 +27,9 @@ export function primitivesOf(node: Node): Primitive[] {
 
 /** An accessor's values, with quantisation undone. Do not change them: they may be the accessor's own. */
 export function floatsOf(accessor: Accessor | null): Float32Array {
-  const array = accessor?.getArray();
+  const array = accessor?.getArray() as ArrayLike<number> | null | undefined;
   if (!accessor || !array) return new Float32Array();
-  if (array instanceof Float32Array) return array;
+  if (array instanceof Float32Array) return array as Float32Array;
   const floats = new Float32Array(array);
   if (!accessor.getNormalized()) return floats;
   const isSigned = array instanceof Int8Array || array instanceof Int16Array;
@@ -41,7 +41,7 @@ export function floatsOf(accessor: Accessor | null): Float32Array {
 export function trianglesOf(primitive: Primitive): Uint32Array {
   const mode: number = primitive.getMode();
   if (mode < TRIANGLES) return new Uint32Array();
-  const given = primitive.getIndices()?.getArray();
+  const given = primitive.getIndices()?.getArray() as ArrayLike<number> | null | undefined;
   const order = given
     ? new Uint32Array(given)
     : new Uint32Array(primitive.getAttribute('POSITION')?.getCount() ?? 0).map((_, index) => index);
