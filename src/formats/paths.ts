@@ -44,3 +44,12 @@ export function withoutExtension(file: string): string {
 export function extensionOf(file: string): string {
   return path.extname(file).toLowerCase();
 }
+
+/** The deepest folder that holds all of `files`, which are absolute. */
+export function commonFolder(files: string[]): string {
+  let folder = path.dirname(files[0] ?? '');
+  for (const file of files) {
+    while (!isInside(folder, file) && path.dirname(folder) !== folder) folder = path.dirname(folder);
+  }
+  return folder;
+}

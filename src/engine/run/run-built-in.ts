@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { missingTool } from '../../formats/external-tool.js';
 import type { JsonObject } from '../../formats/json.js';
 import { InputError, fileError, warning } from '../../formats/problem.js';
@@ -8,6 +9,8 @@ import type { BuiltInStep, Facts, StepContext } from '../../steps/contract.js';
 import type { Step } from '../action/action-file.js';
 import { toolCommand } from '../command/tools.js';
 import type { StepRun } from './step-run.js';
+
+const TOOL_EXIT_MS = 3000;
 
 export async function runBuiltIn(run: StepRun, builtIn: BuiltInStep, options: JsonObject): Promise<Facts | undefined> {
   await checkOptions(run.resolved.step, builtIn, options);
@@ -21,12 +24,14 @@ export async function runBuiltIn(run: StepRun, builtIn: BuiltInStep, options: Js
     signal.addEventListener('abort', onAbort);
     stopListening = (): void => signal.removeEventListener('abort', onAbort);
   });
+  const body = builtIn.run(options as never, createContext(run, scratchFolders));
   try {
-    return (
-      (await Promise.race([builtIn.run(options as never, createContext(run, scratchFolders)), aborted])) ?? undefined
-    );
+    return (await Promise.race([body, aborted])) ?? undefined;
   } finally {
     stopListening();
+    // An outside program can be ended, so it is waited for.
+    if (builtIn.tools?.(options).length)
+      await Promise.race([body.catch(() => undefined), sleep(TOOL_EXIT_MS, undefined, { ref: false })]);
     // One that is still in use goes with the next run's temporary files.
     await Promise.allSettled(scratchFolders.map((folder) => rm(folder, { recursive: true, force: true })));
   }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { IMAGE_EXTENSIONS } from '../image-size.js';
 import { decodeImage } from '../image/decode.js';
 import { encodeImage } from '../image/encode.js';
-import { extensionOf, foldName, withoutExtension } from '../paths.js';
+import { commonFolder, extensionOf, foldName, portablePath, withoutExtension } from '../paths.js';
 import { InputError } from '../problem.js';
 import { plural } from '../words.js';
 import type { CatalogFiles } from './export.js';
@@ -19,10 +19,10 @@ export async function writeDataset(
   files: CatalogFiles,
 ): Promise<void> {
   const images = assets.filter((asset) => IMAGE_EXTENSIONS.has(extensionOf(asset.path)));
-  const top = commonFolder(images.map((asset) => asset.path));
+  const top = commonFolder(images.map((asset) => files.pathOf(asset.path)));
   const taken = new Map<string, string>();
   const items = images.map((asset) => {
-    const inside = asset.path.slice(top.length).replace(/(?<=^|\/)\.\.(?=\/)|:/g, '_');
+    const inside = portablePath(path.relative(top, files.pathOf(asset.path))).replace(':', '_');
     const name = COPIED_AS_THEY_ARE.includes(extensionOf(inside)) ? inside : `${withoutExtension(inside)}.png`;
     const claim = layout === 'pairs' ? `${withoutExtension(name)}.txt` : name;
     const rival = taken.get(foldName(claim));
@@ -60,11 +60,4 @@ export async function writeDataset(
       items.map(({ name, text }) => `${JSON.stringify({ file_name: name, text })}\n`).join(''),
     );
   }
-}
-
-/** With its final slash, or empty. */
-function commonFolder(paths: string[]): string {
-  let folder = paths[0]?.replace(/[^/]*$/, '') ?? '';
-  for (const file of paths) while (!file.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, '');
-  return folder;
 }

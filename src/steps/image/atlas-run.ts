@@ -84,11 +84,3 @@ function isInside(folder: string, file: string): boolean {
   const relative = path.relative(folder, file);
   return relative !== '' && relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
 }
-
-function commonFolder(files: string[]): string {
-  let folder = path.dirname(files[0] as string);
-  for (const file of files) {
-    while (!isInside(folder, file) && path.dirname(folder) !== folder) folder = path.dirname(folder);
-  }
-  return folder;
-}
