@@ -17,12 +17,9 @@ export function startBadges(model: AssetModel): vscode.Disposable {
         const badge = status && BADGES[status.state];
         if (!status || badge === undefined) return undefined;
         const tooltip = `Dot8: ${status.state}: ${causeOf(status)?.split('\n')[0] ?? ''}`;
-        return {
-          badge,
-          tooltip,
-          color: new vscode.ThemeColor(LOOKS[status.state].colour),
-          propagate: status.state === 'failed',
-        };
+        const decoration = new vscode.FileDecoration(badge, tooltip, new vscode.ThemeColor(LOOKS[status.state].colour));
+        decoration.propagate = status.state === 'failed';
+        return decoration;
       },
     }),
   );

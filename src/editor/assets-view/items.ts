@@ -11,6 +11,10 @@ const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 const FEW_ASSETS = 30;
 
 export function itemFor(node: Node, model: AssetModel): vscode.TreeItem {
+  return Object.assign(new vscode.TreeItem(''), fieldsFor(node, model));
+}
+
+function fieldsFor(node: Node, model: AssetModel): Partial<vscode.TreeItem> {
   switch (node.kind) {
     case 'folder': {
       const isSmall = Object.values(node.counts).reduce((sum, count) => sum + count) <= FEW_ASSETS;

@@ -124,7 +124,8 @@ export class Update {
       }
     }
 
-    const runnable = this.runnable(plan);
+    // `afterAll` was planned from the sidecars as they were, so it waits for the next plan.
+    const runnable = this.runnable(plan).filter((entry) => entry.asset !== undefined || outdated.length === 0);
     if (runnable.length === 0) return outdated.length > 0;
     const total = this.done + runnable.length;
     this.emit({ type: 'progress', done: this.done, total });

@@ -29,7 +29,7 @@ export function primitivesOf(node: Node): Primitive[] {
 export function floatsOf(accessor: Accessor | null): Float32Array {
   const array = accessor?.getArray() as ArrayLike<number> | null | undefined;
   if (!accessor || !array) return new Float32Array();
-  if (array instanceof Float32Array) return array as Float32Array;
+  if (array instanceof Float32Array) return array;
   const floats = new Float32Array(array);
   if (!accessor.getNormalized()) return floats;
   const isSigned = array instanceof Int8Array || array instanceof Int16Array;

@@ -1,3 +1,4 @@
+import { commonFolder } from '../../formats/paths.js';
 import path from 'node:path';
 import { channelsFor, commonLayout } from '../../formats/image/layout.js';
 import { type Frame, type Page, drawPage, packSprites } from '../../formats/image/pack.js';
