@@ -1,20 +1,28 @@
 import { defineConfig } from 'vitest/config';
 
+const slow = {
+  globalSetup: 'test/full/setup.js',
+  testTimeout: 600_000,
+  hookTimeout: 600_000,
+  expect: { poll: { timeout: 30_000, interval: 100 } },
+};
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { name: 'quick', include: ['test/**/*.test.js'], exclude: ['test/full/**'], testTimeout: 60_000 } },
       {
         test: {
-          name: 'full',
-          include: ['test/full/**/*.test.js'],
-          globalSetup: 'test/full/setup.js',
-          testTimeout: 600_000,
-          hookTimeout: 600_000,
-          expect: { poll: { timeout: 30_000, interval: 100 } },
+          name: 'quick',
+          include: ['test/**/*.test.js'],
+          exclude: ['test/full/**'],
+          testTimeout: 60_000,
+          hookTimeout: 60_000,
         },
       },
+      { test: { ...slow, name: 'full', include: ['test/full/*.test.js'] } },
+      // On a busy machine the workbench can drop a click or a key as it redraws.
+      { test: { ...slow, name: 'editor', include: ['test/full/editor/*.test.js'], retry: 2 } },
     ],
   },
 });

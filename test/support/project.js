@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { PNG } from 'pngjs';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { loadSettings } from '../../src/cli/session.ts';
 import { Engine } from '../../src/engine/engine.ts';
 
@@ -15,7 +15,10 @@ export const EPOCH = '1970-01-01T00:00:00.000Z';
 /** A folder that is removed when the test ends. */
 export function temporaryFolder() {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'dot8-test-')));
-  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  // An engine whose window has just closed may write for a moment longer.
+  onTestFinished(() =>
+    vi.waitFor(() => fs.rmSync(folder, { recursive: true, force: true }), { timeout: 20_000, interval: 200 }),
+  );
   return folder;
 }
 

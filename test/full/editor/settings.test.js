@@ -14,7 +14,9 @@ test('a folder typed into the settings editor is scanned without a command', asy
   await editor.command('Preferences: Open Workspace Settings');
   await editor.page.locator('.settings-editor .suggest-input-container').click();
   await editor.page.keyboard.type('@id:dot8assetmanager.ScanFolders');
-  await editor.page.getByRole('textbox', { name: 'dot8assetmanager.ScanFolders' }).pressSequentially('assets');
+  // Until its search has settled, the settings editor redraws and drops what was typed.
+  await editor.page.getByText('1 Setting Found').first().waitFor();
+  await editor.page.getByRole('textbox', { name: 'dot8assetmanager.ScanFolders' }).fill('assets');
   await expect.poll(() => project.lines('runs.log')).toEqual(['a.txt']);
   expect(project.json('.vscode/settings.json')['dot8assetmanager.ScanFolders']).toBe('assets');
 });
@@ -57,7 +59,8 @@ test('an automatic run asks before it creates more than 500 sidecars', async () 
   expect(sidecars('.')).toBe(0);
 
   await editor.clickNotification('scanning art', 'Create Them');
-  await expect.poll(() => sidecars('art')).toBe(501);
+  await expect.poll(() => editor.log()).toContain('501 assets updated');
+  expect(sidecars('art')).toBe(501);
   expect(sidecars('vendor')).toBe(0);
 });
 
