@@ -6,7 +6,8 @@ import { projectRoot } from './npm.js';
 import { syncFolder } from './sync-folder.js';
 
 const dist = path.join(projectRoot, 'dist');
-const { dependencies } = JSON.parse(readFileSync(path.join(projectRoot, 'package.json'), 'utf8'));
+// What is bundled need not be installed with us, so all but sharp is among the development dependencies.
+const { devDependencies } = JSON.parse(readFileSync(path.join(projectRoot, 'package.json'), 'utf8'));
 
 const ENTRIES = {
   extension: 'src/extension.ts',
@@ -31,8 +32,7 @@ const splitLibraries = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[@\w]/ }, ({ path: specifier, kind }) => {
       const name = packageOf(specifier);
-      if (kind === 'entry-point' || !(name in dependencies) || name === 'sharp' || INLINED.includes(name))
-        return undefined;
+      if (kind === 'entry-point' || !(name in devDependencies) || INLINED.includes(name)) return undefined;
       if (!libraries.has(specifier)) libraries.set(specifier, bundle(specifier, libraryFile(specifier)));
       return { path: `./${libraryFile(specifier)}`, external: true };
     });

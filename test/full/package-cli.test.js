@@ -65,7 +65,7 @@ test('a global install from a git URL, which npm breaks without --install-links,
 test('on a fresh clone, npm start builds the example and changes no tracked file', async () => {
   const clone = await freshClone();
   await succeed('npm', ['start'], clone);
-  expect(readdirSync(path.join(clone, 'examples/lantern/build'))).toContain('keeper.png');
+  expect(readdirSync(path.join(clone, 'examples/lantern/build'))).toContain('sprites.png');
   expect((await succeed('git', ['status', '--porcelain'], clone)).stdout).toBe('');
 });
 
