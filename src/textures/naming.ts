@@ -121,7 +121,7 @@ function safePath(text: string): string {
 function safeSegment(text: string): string {
   // Windows drops dots and spaces at the end, and keeps some names for devices.
   const name = safeName(shorten(text, NAME_BYTES)).replace(/[. ]+$/, '') || '_';
-  if (/^(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|$)/i.test(name)) return `_${name}`;
+  if (/^(con|prn|aux|nul|(com|lpt)[0-9\u00b9\u00b2\u00b3]) *(\.|$)/i.test(name)) return `_${name}`;
   // A supplier's file must never run as a pipeline.
   return name.toUpperCase() === 'ACTION.METADATA' ? `${name}.txt` : name;
 }

@@ -22,7 +22,7 @@ export interface ArchiveReader {
   contents(signal: AbortSignal): AsyncIterable<Buffer>;
 }
 
-const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³]) *(\.|$)/i;
+const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9\u00b9\u00b2\u00b3]) *(\.|$)/i;
 
 /** Whether a Unix mode is that of a link, a device or the like. */
 export function isSpecialMode(mode: number): boolean {

@@ -18,6 +18,6 @@ export function catalogAsCsv({ assets }: Catalog): string {
 function cell(value: Json | undefined): string {
   if (typeof value === 'number') return String(value);
   // A spreadsheet runs text that starts like a formula. Where its separator is a semicolon, a cell starts after one too.
-  const text = textOf(value).replace(/(^|[;\t\r\n])(?=[ "]*[=+\-@＝＋－＠])/g, "$1'");
+  const text = textOf(value).replace(/(^|[;\t\r\n])(?=[ "]*[=+\-@\uff1d\uff0b\uff0d\uff20])/g, "$1'");
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
