@@ -172,3 +172,8 @@ export function canonicalJson(value: unknown): string {
     isJsonObject(item) ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1))) : item,
   );
 }
+
+/** A value as it reads in text: a string without its quotes, and nothing for null. */
+export function textOfValue(value: Json): string {
+  return typeof value === 'string' ? value : value === null ? '' : JSON.stringify(value);
+}

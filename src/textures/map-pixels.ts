@@ -2,6 +2,7 @@ import { channelsFor, expandPalette, toLayout } from '../formats/image/layout.js
 import { type Raster, depthOf, fullScale, isColour, isOpaque } from '../formats/image/raster.js';
 import type { AssetMetadata, PlannedFile } from './model.js';
 import type { Processing } from './processing.js';
+import { linearToSrgb } from '../formats/image/srgb.js';
 
 export type Stats = AssetMetadata['image_stats_1k'][string];
 
@@ -16,7 +17,7 @@ export function standardise(decoded: Raster, { mapType, normal }: PlannedFile, p
   if (mapType !== 'COL' && mapType !== 'EMISSIVE') return { ...raster, profile: undefined };
   // Floating-point colour is linear, and whole-number colour is read as sRGB.
   if (depthOf(raster) === 32 && processing.bit_depth[mapType] !== 'respect')
-    for (const channel of colourChannels) linearToSrgb(raster, channel);
+    for (const channel of colourChannels) channelToSrgb(raster, channel);
   return raster;
 }
 
@@ -58,9 +59,9 @@ function invert(raster: Raster, channel: number): void {
   for (let at = channel; at < data.length; at += channels) data[at] = top - (data[at] as number);
 }
 
-function linearToSrgb({ data, channels }: Raster, channel: number): void {
+function channelToSrgb({ data, channels }: Raster, channel: number): void {
   for (let at = channel; at < data.length; at += channels) {
     const value = data[at] as number;
-    data[at] = value <= 0.0031308 ? 12.92 * value : 1.055 * value ** (1 / 2.4) - 0.055;
+    data[at] = linearToSrgb(value);
   }
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Json, JsonObject } from '../../formats/json.js';
+import { type Json, type JsonObject, textOfValue } from '../../formats/json.js';
 import { withoutExtension } from '../../formats/paths.js';
 
 /** A piece of a template: the author's own text, or a substituted value, which is only ever data. */
@@ -75,10 +75,6 @@ export function findPlaceholders(template: string): PlaceholderUse[] {
     text: match[0],
     index: match.index,
   }));
-}
-
-export function textOfValue(value: Json): string {
-  return typeof value === 'string' ? value : value === null ? '' : JSON.stringify(value);
 }
 
 /** The placeholders of one step for one asset. */

@@ -1,6 +1,7 @@
+import { textOfValue } from '../../formats/json.js';
 import path from 'node:path';
 import { forwardSlashes, portablePath } from '../../formats/paths.js';
-import { type Part, type Scope, joinParts, textOfValue } from './placeholders.js';
+import { type Part, type Scope, joinParts } from './placeholders.js';
 
 export interface PathPattern {
   /** Absolute. The file itself if there is no `pattern`, else the folder that it applies in. */

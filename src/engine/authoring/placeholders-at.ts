@@ -1,8 +1,8 @@
 import { getLocation, parse } from 'jsonc-parser';
-import { type Json, JsonDocument, type JsonObject, isJsonObject } from '../../formats/json.js';
+import { type Json, JsonDocument, type JsonObject, isJsonObject, textOfValue } from '../../formats/json.js';
 import { InputError } from '../../formats/problem.js';
 import { findStep } from '../../steps/registry.js';
-import { Scope, findPlaceholders, textOfValue } from '../action/placeholders.js';
+import { Scope, findPlaceholders } from '../action/placeholders.js';
 import type { Job } from '../plan/job.js';
 import { loadMetadata } from '../plan/metadata.js';
 import { type Survey, takeSurvey } from '../plan/survey.js';

@@ -1,5 +1,6 @@
+import { textOfValue } from '../../formats/json.js';
 import type { Step } from '../action/action-file.js';
-import { type Part, type Scope, textOfValue } from '../action/placeholders.js';
+import { type Part, type Scope } from '../action/placeholders.js';
 import type { Command, ParsedLine } from './invocation.js';
 import { parsePosixLine } from './posix.js';
 import { parseWindowsLine } from './windows.js';

@@ -1,4 +1,4 @@
-import type { Json, JsonObject } from '../json.js';
+import { type Json, type JsonObject, textOfValue } from '../json.js';
 
 export interface CatalogFile {
   /** Relative to the workspace, with forward slashes. */
@@ -44,5 +44,5 @@ export function valueOf({ facts, keys }: Pick<CatalogAsset, 'facts' | 'keys'>, n
 }
 
 export function textOf(value: Json | undefined): string {
-  return typeof value === 'string' ? value : value === undefined || value === null ? '' : JSON.stringify(value);
+  return textOfValue(value ?? null);
 }

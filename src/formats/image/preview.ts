@@ -6,6 +6,7 @@ import { withMemory } from './memory.js';
 import { type Raster, depthOf, hasAlpha } from './raster.js';
 import { resample } from './resample.js';
 import { errorMessage } from '../problem.js';
+import { linearToSrgb } from './srgb.js';
 
 export interface Preview {
   /** An 8-bit PNG as a data URL. Absent if the image cannot be read. */
@@ -50,8 +51,4 @@ function withDisplayCurve(raster: Raster): Raster {
     shown[at] = Math.round(255 * (at % channels === alpha ? value : linearToSrgb(value)));
   }
   return { ...raster, data: shown, profile: undefined };
-}
-
-function linearToSrgb(value: number): number {
-  return value <= 0.0031308 ? 12.92 * value : 1.055 * value ** (1 / 2.4) - 0.055;
 }

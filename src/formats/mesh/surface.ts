@@ -1,4 +1,5 @@
 import type { Accessor, Document, Material } from '@gltf-transform/core';
+import { linearToSrgb } from '../image/srgb.js';
 
 /** Triangles of one material, as the plain formats hold them. Without triangles, it is a point cloud. */
 export interface Surface {
@@ -19,7 +20,7 @@ export function toLinear(value: number): number {
 
 export function toSrgb(value: number): number {
   const linear = Math.min(1, Math.max(0, value));
-  return linear <= 0.0031308 ? linear * 12.92 : 1.055 * linear ** (1 / 2.4) - 0.055;
+  return linearToSrgb(linear);
 }
 
 /** Scales normals in place to the unit length that glTF demands. Gives none if one has no direction. */

@@ -1,26 +1,23 @@
 import { escapeHtml } from '../../formats/escape.js';
-import type { Json } from '../../formats/json.js';
+import { type Json, textOfValue } from '../../formats/json.js';
 import { InputError, rangeAt } from '../../formats/problem.js';
 import { decodeText } from '../../formats/text.js';
 import { defineStep, outputOption } from '../contract.js';
-
-const asText = (value: Json): string =>
-  typeof value === 'string' ? value : value === null ? '' : JSON.stringify(value);
 
 const FILTERS = new Map<string, (value: Json) => string>([
   [
     'identifier',
     (value): string =>
-      asText(value)
+      textOfValue(value)
         .normalize('NFD')
         .replace(/\p{M}/gu, '')
         .replace(/\W/gu, '_')
         .replace(/^(?=\d|$)/, '_'),
   ],
-  ['upper', (value): string => asText(value).toUpperCase()],
-  ['lower', (value): string => asText(value).toLowerCase()],
+  ['upper', (value): string => textOfValue(value).toUpperCase()],
+  ['lower', (value): string => textOfValue(value).toLowerCase()],
   ['json', (value): string => JSON.stringify(value)],
-  ['html', (value): string => escapeHtml(asText(value))],
+  ['html', (value): string => escapeHtml(textOfValue(value))],
 ]);
 
 export const textTemplate = defineStep({
@@ -66,7 +63,7 @@ export const textTemplate = defineStep({
           );
           return written;
         }
-        return asText(
+        return textOfValue(
           filters.reduce((result: Json, filterName) => {
             const filter = FILTERS.get(filterName.toLowerCase());
             if (!filter) throw fault(`unknown filter "${filterName}"; there are ${[...FILTERS.keys()].join(', ')}`);
